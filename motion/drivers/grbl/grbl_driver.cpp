@@ -101,7 +101,9 @@ class GrblDriver final : public StageDriver {
       done(std::move(ready));
       return;
     }
-    wanted_percent_ = static_cast<int>(std::clamp(std::round(100 * share), 10.0, 200.0));
+    // Above 100%, the board's own override would pass the profile's speeds.
+    speed_up(std::max(1.0, share));
+    wanted_percent_ = static_cast<int>(std::clamp(std::round(100 * share), 10.0, 100.0));
     step_override(on_loop(std::move(done)), 40);
   }
 

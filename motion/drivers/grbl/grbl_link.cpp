@@ -13,18 +13,12 @@ GrblLink::GrblLink(EventLoop& loop, BoardSettings settings, Hooks hooks)
     : settings_(std::move(settings)),
       hooks_(std::move(hooks)),
       line_(
-          loop, [this](std::string_view line) { hear(line); },
-          [this](Error error) {
-            if (listening_) {
-              hooks_.lost(std::move(error));
-            }
-          }),
+          loop, [this](std::string_view line) { hear(line); }, hooks_.lost),
       ticker_(loop, settings_.status_period_s, [this] { tick(); }) {}
 
 Result<void> GrblLink::open(std::function<void(bool)> booted) {
   leave();
   RUNNEL_CHECK(line_.open(settings_.port, settings_.baud));
-  listening_ = true;
   facts_ = {};
   status_ = {};
   work_offset_mm_.clear();
@@ -37,7 +31,7 @@ Result<void> GrblLink::open(std::function<void(bool)> booted) {
 
 void GrblLink::leave() {
   forget();
-  listening_ = false;
+  line_.stop_listening();
   ticker_.stop();
 }
 
@@ -126,9 +120,6 @@ void GrblLink::ask_status() {
 }
 
 void GrblLink::hear(std::string_view line) {
-  if (!listening_) {
-    return;
-  }
   facts_.learn(line);
   if (is_grbl_banner(line)) {
     hear_banner();

@@ -96,7 +96,6 @@ class GrblLink {
   Hooks hooks_;
   SerialLine line_;
   Ticker ticker_;
-  bool listening_ = false;
   bool counting_ = false;  // Whether answers can be matched to lines.
   GrblFacts facts_;
   GrblStatus status_;

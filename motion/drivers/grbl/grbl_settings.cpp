@@ -23,6 +23,23 @@ BoardAxis grbl_axis(const GrblFacts& facts, Axis axis) {
           .travel_mm = value(130)};
 }
 
+// Moves count from the switch. If that is at the other end, the first one runs into it.
+void add_homing_direction(const GrblFacts& facts, Axis axis, const AxisLimits& limits,
+                          std::vector<SettingDifference>& differences) {
+  const std::optional<double> mask = facts.setting(23);
+  if (!mask) {
+    return;
+  }
+  const bool board_homes_low = std::fmod(std::ldexp(*mask, -static_cast<int>(axis)), 2) >= 1;
+  const bool home_is_low = limits.home - limits.min < limits.max - limits.home;
+  if (board_homes_low != home_is_low) {
+    const auto end = [](bool low) { return low ? "the low end" : "the high end"; };
+    differences.push_back({fmt::format("$23, where {} homes", letter_of(axis)),
+                           end(board_homes_low),
+                           fmt::format("{} (home_mm = {})", end(home_is_low), limits.home), true});
+  }
+}
+
 }  // namespace
 
 ControllerInfo compare_grbl(const GrblFacts& facts, const Printer& printer) {
@@ -50,8 +67,12 @@ ControllerInfo compare_grbl(const GrblFacts& facts, const Printer& printer) {
     expect(394, "the wait after the spindle output comes on", 0, true);
   }
   for (const Axis axis : {Axis::x, Axis::z}) {
-    if (printer.mechanics.axes[axis]) {
+    const std::optional<AxisLimits>& limits = printer.mechanics.axes[axis];
+    if (limits) {
       add_axis_differences(axis, grbl_axis(facts, axis), printer, info.differences);
+    }
+    if (limits && settings.board.homing_switches) {
+      add_homing_direction(facts, axis, *limits, info.differences);
     }
   }
   return info;

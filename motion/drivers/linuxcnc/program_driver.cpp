@@ -10,6 +10,7 @@
 #include "motion/drivers/linuxcnc/program_watch.hpp"
 #include "motion/drivers/linuxcnc/rsh_errands.hpp"
 #include "motion/drivers/network/link_errors.hpp"
+#include "motion/drivers/network/linked_file_driver.hpp"
 
 namespace runnel {
 namespace {
@@ -33,10 +34,10 @@ Error rsh_not_ready(std::string cause, std::string remedy) {
   return {.code = ErrorCode::wrong_state, .cause = std::move(cause), .remedy = std::move(remedy)};
 }
 
-class RshDriver final : public FileDriver {
+class RshDriver final : public LinkedFileDriver<RshStatus> {
  public:
   RshDriver(EventLoop& loop, const Lathe& lathe)
-      : FileDriver(rsh_capabilities(lathe)),
+      : LinkedFileDriver(rsh_capabilities(lathe)),
         loop_(loop),
         inbox_(loop),
         lathe_(lathe),
@@ -314,19 +315,12 @@ class RshDriver final : public FileDriver {
     fail_work(error);
   }
 
-  void drop_link(const Error& error) {
+  void drop_link(const Error& error) override {
     status_.reset();
     if (watch_) {
       watch_->look_away();
     }
     fail_work(error);
-  }
-
-  void lose(const Error& error) {
-    if (std::exchange(status_, std::nullopt)) {
-      report({.kind = DriverEvent::Kind::link_lost, .error = error});
-    }
-    drop_link(error);
   }
 
   EventLoop& loop_;
@@ -335,8 +329,7 @@ class RshDriver final : public FileDriver {
   LinuxCncSettings settings_;
   std::size_t joints_;
   std::optional<RshSession> session_;
-  std::optional<RshStatus> status_;  // Empty without a link.
-  RshStatus heard_unwatched_;        // The last message, for a run that is yet to be found again.
+  RshStatus heard_unwatched_;  // The last message, for a run that is yet to be found again.
   RshErrands errands_;
   bool homing_ = false;
   bool doubted_ = false;  // The axes stopped roughly, although LinuxCNC still calls them homed.

@@ -19,6 +19,20 @@ constexpr double marlin_longest_exposure_s = 120;
 // M114 has two decimals, at home and now.
 constexpr double marlin_tolerance_mm = 0.011;
 
+// A fan's output follows its command up to 0.1 s late.
+constexpr double marlin_fan_lag_s = 0.12;
+
+std::string marlin_dwell(double time_s) {
+  return fmt::format("G4 P{}", std::lround(1000 * time_s));
+}
+
+// With Z_SAFE_HOMING it says "Home XY first" or "Z Probe Past Bed", moves nothing, and answers
+// `ok`.
+bool is_marlin_homing_refusal(std::string_view line) {
+  const std::string text = lower_case(line);
+  return text.starts_with("echo:home ") || text.starts_with("echo:z probe ");
+}
+
 Capabilities marlin_capabilities(const Printer& printer) {
   Capabilities capabilities = stage_capabilities(printer, marlin_longest_exposure_s);
   capabilities.halt_within_s = (capabilities.light ? marlin_longest_exposure_s : 0) + 5 +
@@ -87,12 +101,21 @@ class MarlinDriver final : public StageDriver {
     return level > 0 ? fmt::format("M106 S{}", level) : "M107";
   }
 
+  // The light is out once the last of these is answered.
+  void add_light_off(std::vector<std::string>& commands) const {
+    commands.push_back(light_command(0));
+    if (projector()->light_switch == LightSwitch::fan && light() != LightState::off) {
+      commands.push_back(marlin_dwell(marlin_fan_lag_s));
+    }
+  }
+
   // A restart undoes all of this. M84 S0 keeps idle motors from letting the plate drop.
   void set_up(Located then) {
-    std::vector<std::string> commands{"G21", "G90", "M84 S0", "M113 S2"};
+    std::vector<std::string> commands;
     if (capabilities().light) {
-      commands.insert(commands.begin(), light_command(0));
+      add_light_off(commands);
     }
+    commands.insert(commands.end(), {"G21", "G90", "M84 S0", "M113 S2"});
     unknown_.clear();
     try_each(std::move(commands), [this, then = std::move(then)] {
       if (std::ranges::count(unknown_, "M113 S2") == 0) {
@@ -184,11 +207,11 @@ class MarlinDriver final : public StageDriver {
   void begin_exposure(double time_s, double power) override {
     exposure_began();
     exposing_ = true;
-    link_.ask({.commands = {light_command(power), fmt::format("G4 P{}", std::lround(1000 * time_s)),
-                            light_command(0)},
-               .takes_s = time_s,
-               .urgent = true},
-              [this](const MarlinReply& reply) { end_exposure(reply); });
+    MarlinRequest request{.commands = {light_command(power), marlin_dwell(time_s)},
+                          .takes_s = time_s,
+                          .urgent = true};
+    add_light_off(request.commands);
+    link_.ask(std::move(request), [this](const MarlinReply& reply) { end_exposure(reply); });
   }
 
   void end_exposure(const MarlinReply& reply) {
@@ -252,6 +275,9 @@ class MarlinDriver final : public StageDriver {
                  .cause = may_be_lit() ? "the firmware has halted, and has left the light on"
                                        : "the firmware has halted",
                  .remedy = "Cut the light's power, reset the board and connect again."});
+    } else if (homing() && is_marlin_homing_refusal(line)) {
+      fault(fmt::format("the board did not home, and says \"{}\"", printable(line.substr(5))),
+            "Build the firmware without Z_SAFE_HOMING.");
     } else if (line.starts_with("Error:") || (line.starts_with("echo:endstops hit") && !homing())) {
       lose_position();
       fault(fmt::format("the board reports \"{}\"", printable(line.substr(line.find(':') + 1))),

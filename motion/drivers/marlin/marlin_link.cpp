@@ -38,18 +38,12 @@ MarlinLink::MarlinLink(EventLoop& loop, BoardSettings settings, Hooks hooks)
     : settings_(std::move(settings)),
       hooks_(std::move(hooks)),
       line_(
-          loop, [this](std::string_view line) { hear(line); },
-          [this](Error error) {
-            if (listening_) {
-              hooks_.lost(std::move(error));
-            }
-          }),
+          loop, [this](std::string_view line) { hear(line); }, hooks_.lost),
       ticker_(loop, marlin_pause_s(settings_) / 4, [this] { tick(); }) {}
 
 Result<void> MarlinLink::open(Answered greeted) {
   leave();
   RUNNEL_CHECK(line_.open(settings_.port, settings_.baud));
-  listening_ = true;
   keepalive_ = false;
   after_boot_ = std::move(greeted);
   booted_at_s_ = ticker_.now_s() + settings_.boot_s;
@@ -58,7 +52,7 @@ Result<void> MarlinLink::open(Answered greeted) {
 }
 
 void MarlinLink::leave() {
-  listening_ = false;
+  line_.stop_listening();
   exchange_.reset();
   after_boot_ = {};
   ticker_.stop();
@@ -102,9 +96,6 @@ void MarlinLink::add_fence() {
 }
 
 void MarlinLink::hear(std::string_view line) {
-  if (!listening_) {
-    return;
-  }
   if (after_boot_) {
     if (is_marlin_start(line)) {
       booted_at_s_ = ticker_.now_s() + 2 * marlin_pause_s(settings_);

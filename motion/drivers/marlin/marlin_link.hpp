@@ -88,7 +88,6 @@ class MarlinLink {
   Hooks hooks_;
   SerialLine line_;
   Ticker ticker_;
-  bool listening_ = false;
   bool keepalive_ = false;
   long next_number_ = 0;
   double heard_at_s_ = 0;

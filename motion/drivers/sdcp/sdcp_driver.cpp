@@ -8,6 +8,7 @@
 #include "job/job.hpp"
 #include "machines/driver_settings.hpp"
 #include "motion/drivers/network/link_errors.hpp"
+#include "motion/drivers/network/linked_file_driver.hpp"
 #include "motion/drivers/sdcp/print_control.hpp"
 #include "motion/drivers/sdcp/print_file.hpp"
 #include "motion/drivers/sdcp/upload.hpp"
@@ -30,10 +31,10 @@ Error sdcp_busy() {
           .remedy = "Wait for its end, or stop it at the printer."};
 }
 
-class SdcpDriver final : public FileDriver {
+class SdcpDriver final : public LinkedFileDriver<SdcpStatus> {
  public:
   SdcpDriver(EventLoop& loop, const Printer& printer)
-      : FileDriver(sdcp_capabilities(printer)),
+      : LinkedFileDriver(sdcp_capabilities(printer)),
         loop_(loop),
         inbox_(loop),
         printer_(printer),
@@ -243,7 +244,7 @@ class SdcpDriver final : public FileDriver {
     }
   }
 
-  void drop_link(const Error& error) {
+  void drop_link(const Error& error) override {
     status_.reset();
     if (control_) {
       control_->fail(error);
@@ -256,19 +257,11 @@ class SdcpDriver final : public FileDriver {
     finish_soon(inbox_, verified_, error);
   }
 
-  void lose(const Error& error) {
-    if (std::exchange(status_, std::nullopt)) {
-      report({.kind = DriverEvent::Kind::link_lost, .error = error});
-    }
-    drop_link(error);
-  }
-
   EventLoop& loop_;
   Inbox inbox_;
   Printer printer_;
   SdcpSettings settings_;
   std::optional<SdcpSession> session_;
-  std::optional<SdcpStatus> status_;  // Empty without a link.
   std::optional<PrintWatch> watch_;
   std::optional<PrintControl> control_;  // With both a link and a watch.
   Done connected_;

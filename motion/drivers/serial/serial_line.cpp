@@ -80,7 +80,7 @@ class SerialLine::Connection : public std::enable_shared_from_this<Connection> {
       if (line_.size() < longest_line) {
         line_ += byte;
       }
-    } else if (!line_.empty()) {
+    } else if (!line_.empty() && owner_->listening_) {
       owner_->heard_(std::exchange(line_, {}));
     }
   }
@@ -88,6 +88,9 @@ class SerialLine::Connection : public std::enable_shared_from_this<Connection> {
   void lose() {
     if (SerialLine* owner = owner_) {
       owner->close();
+      if (!owner->listening_) {
+        return;
+      }
       owner->lost_({.code = ErrorCode::link_lost,
                     .file = path_,
                     .cause = "the port has closed",
@@ -116,6 +119,7 @@ Result<void> SerialLine::open(const std::string& path, int baud) {
   close();
   RUNNEL_TRY(OpenPort port, open_serial_port(path, baud));
   connection_ = std::make_shared<Connection>(*this, path, std::move(port));
+  listening_ = true;
   connection_->read();
   return {};
 }

@@ -22,6 +22,8 @@ class SerialLine {
   // Closes the port first, if it is open.
   [[nodiscard]] Result<void> open(const std::string& path, int baud);
   void close();
+  // No handler runs until the next open(). The port stays open, so that the last bytes can leave.
+  void stop_listening() { listening_ = false; }
   // The bytes reach the system before this returns, unless its buffer is full. So a stop gets out
   // even if the loop never runs again. Without a port they are dropped.
   void write(std::string_view bytes) noexcept;
@@ -33,6 +35,7 @@ class SerialLine {
   std::function<void(std::string_view)> heard_;
   std::function<void(Error)> lost_;
   std::shared_ptr<Connection> connection_;
+  bool listening_ = false;
 };
 
 }  // namespace runnel

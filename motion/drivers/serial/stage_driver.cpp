@@ -80,6 +80,7 @@ void StageDriver::connect(Done done) {
   link_ = Link::connecting;
   fault_.reset();
   homing_ = may_move_ = homed_ = false;
+  speed_share_ = 1;
   light_ = LightState::unknown;
   call_ = on_loop(std::move(done));
   begin_connecting();
@@ -197,7 +198,9 @@ void StageDriver::move(const Segment& segment) {
     }
   }
   // A rapid move has a feed too, since the board's own limits may be above the profile's.
-  const double time_s = duration_within_speeds_s(segment, capabilities().mechanics);
+  Segment hurried = segment;
+  hurried.duration_s /= speed_share_;
+  const double time_s = duration_within_speeds_s(hurried, capabilities().mechanics);
   may_move_ = true;
   begin_move(words + "F" + rounded(std::max(0.001, 60 * length_mm / time_s), 3), time_s);
 }
@@ -261,6 +264,7 @@ void StageDriver::exposure_ended() {
 void StageDriver::stop() {
   call_ = {};
   exposure_asked_ = false;
+  speed_share_ = 1;
   if (!std::exchange(stopping_, true)) {
     begin_stopping();
   }

@@ -55,6 +55,8 @@ class StageDriver : public BlockDriver {
   void stopped(const Pose& on_board);
   void track(const Pose& on_board);
   void lose_position() { homed_ = false; }
+  // Later moves go so many times as fast, within the profile's speeds. A stop ends it.
+  void speed_up(double share) { speed_share_ = share; }
 
   // Each is latched and reported. The first two stop the board.
   void fault(std::string cause, std::string remedy);
@@ -97,6 +99,7 @@ class StageDriver : public BlockDriver {
   bool exposure_asked_ = false;  // It may not have begun yet.
   bool homed_ = false;
   LightState light_ = LightState::unknown;
+  double speed_share_ = 1;
   Pose position_;
   Pose target_;
   Pose offset_;  // The board's coordinates less the profile's.

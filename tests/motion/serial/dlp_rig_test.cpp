@@ -114,8 +114,8 @@ TEST(DlpRig, HomingCanBeStoppedAndHasADeadline) {
     SCOPED_TRACE(build.light);
     build.profile_edits = {{"silence_s", "homing_s = 0.3\nsilence_s"}};
     RigTrial trial(build);
-    trial.rig().board().clock_speed = 1e-4;
     must(trial.call("connect", &Driver::connect));
+    trial.rig().board().clock_speed = 1e-4;
     trial.driver().home([](const Result<void>&) {});
     trial.wait_until("homing", [&] { return trial.truth().moving; });
     trial.driver().make_safe();

@@ -170,12 +170,45 @@ TEST(Grbl, FollowsItsOwnPanel) {
 TEST(Grbl, ReachesEveryFeedOverride) {
   RigTrial trial;
   trial.connect_and_home();
-  for (const int percent : {37, 200, 10, 100}) {
+  for (const int percent : {37, 99, 10, 100}) {
     must(trial.call("the override", [&](Done done) {
       trial.blocks().set_override(percent / 100.0, std::move(done));
     }));
     EXPECT_EQ(trial.rig().grbl().feed_percent, percent);
   }
+}
+
+TEST(Grbl, AnOverrideStaysWithinTheProfilesSpeed) {
+  RigTrial trial;
+  trial.connect_and_home();
+  must(trial.call("the override",
+                  [&](Done done) { trial.blocks().set_override(2, std::move(done)); }));
+  const Program program{
+      .steps = {Feed{only(Axis::z, 2), 3}, Feed{only(Axis::z, 3), 8}, Rapid{only(Axis::z, 4)}}};
+  trial.start(program);
+  ASSERT_EQ(trial.finish(), RunState::done);
+  std::vector<double> speeds_mm_s;
+  for (const std::string& line : trial.rig().board().commands) {
+    if (const std::size_t feed = line.find(" F"); feed != std::string::npos) {
+      speeds_mm_s.push_back(std::stod(line.substr(feed + 2)) / 60 *
+                            trial.rig().grbl().feed_percent / 100);
+    }
+  }
+  EXPECT_THAT(speeds_mm_s, testing::ElementsAre(6, 10, 10));
+}
+
+TEST(Grbl, ForbidsAHomeAtTheOtherEndFromItsSwitch) {
+  RigTrial trial({.profile_edits = {{"home_mm = 1.0", "home_mm = 100.0"}}});
+  const auto differences_with = [&](int low_axes) {
+    trial.rig().grbl().settings[23] = low_axes;
+    must(trial.call("connect", &Driver::connect));
+    return trial.differences();
+  };
+  EXPECT_THAT(differences_with(0b001), IsEmpty());
+  EXPECT_THAT(
+      differences_with(0b110),
+      testing::ElementsAre("$23, where X homes: the high end, not the low end (home_mm = 0)!",
+                           "$23, where Z homes: the low end, not the high end (home_mm = 100)!"));
 }
 
 TEST(Grbl, ComparesItsSettingsWithTheProfile) {

@@ -40,6 +40,7 @@ void MarlinBoard::restart() {
   front_has_begun_ = dead_ = stopped_ = holds_motors = false;
   last_number_ = 0;
   boot_s_ = 0.004;
+  fan_stops_in_s_.reset();
 }
 
 void MarlinBoard::quick_stop() {
@@ -144,6 +145,10 @@ void MarlinBoard::advance(double wall_s) {
   }
   physics_.advance(wall_s * clock_speed);
   dwell_s_ -= wall_s * clock_speed;
+  if (fan_stops_in_s_ && (*fan_stops_in_s_ -= wall_s * clock_speed) <= 0) {
+    fan_stops_in_s_.reset();
+    switch_output(false);
+  }
   read_lines();
   if (queue_.empty()) {
     return;
@@ -179,7 +184,9 @@ bool MarlinBoard::run(const std::string& command, bool first_time) {
     tell(fmt::format("echo:Unknown command: \"{}\"", command));
   } else if (code == "G1" || code == "G4" || code == "G28" || code == "M400") {
     return run_motion(code, command, first_time);
-  } else if (code == "M106" || code == "M107" ||
+  } else if (code == "M107") {
+    fan_stops_in_s_ = 0.1;  // At the latest.
+  } else if (code == "M106" ||
              (code == "M42" && marlin_parameter(command, 'P') == marlin_light_pin)) {
     switch_output(level > 0, level);
   } else if (code == "M410") {
@@ -210,7 +217,9 @@ bool MarlinBoard::run_motion(const std::string& code, const std::string& command
     physics_.plan(to, feed_mm_s_);
     return true;
   }
-  if (code == "G28") {
+  if (command == "G28 Z" && homes_z_safely) {
+    tell("echo:Home XY First");
+  } else if (code == "G28") {
     const Axis axis = command == "G28 Z" ? Axis::z : Axis::x;
     if (first_time) {
       to[axis] = physics_.switches[axis];
@@ -219,7 +228,7 @@ bool MarlinBoard::run_motion(const std::string& code, const std::string& command
     origin_[axis] = physics_.position[axis] - 2;  // Its own home is not the profile's.
   } else if (code == "G4" && first_time) {
     dwell_s_ = marlin_parameter(command, 'P').value_or(0) / 1000;
-    physics_.time_light(dwell_s_);
+    physics_.time_light(fan_stops_in_s_ ? 0 : dwell_s_);
   }
   return physics_.planned() == 0 && (code != "G4" || dwell_s_ <= 0);
 }

@@ -21,6 +21,7 @@ class MarlinBoard final : public PtyDevice {
   double homing_mm_s = 200;
   double soft_limit_mm = 1000;
   double top_speed_mm_s = 20;
+  bool homes_z_safely = false;  // As with Z_SAFE_HOMING, and an X and a Y that are not homed.
   bool holds_motors = false;
   int resends = 0;
 
@@ -53,6 +54,7 @@ class MarlinBoard final : public PtyDevice {
   std::deque<std::string> queue_;
   bool front_has_begun_ = false;
   double busy_s_ = 0;
+  std::optional<double> fan_stops_in_s_;
   long last_number_ = 0;
   double feed_mm_s_ = 25;
   Pose origin_;

@@ -41,7 +41,7 @@ TEST(Marlin, NumbersAndChecksLinesAsPublished) {
 TEST(Marlin, RunsEachLineOnceWhicheverIsDamagedOrUnanswered) {
   for (const RigBuild& build : {new_marlin, old_marlin}) {
     const std::vector<std::string> clean = deeds_despite(build, [](MarlinBoard&) {});
-    ASSERT_EQ(clean.size(), 10);
+    ASSERT_EQ(clean.size(), build.light == "fan" ? 12 : 10);
     for (const std::string& deed : std::span(clean).first(4)) {
       SCOPED_TRACE(deed);
       EXPECT_EQ(clean, deeds_despite(build, [&](MarlinBoard& board) {
@@ -146,6 +146,24 @@ TEST(Marlin, ClearingUnlocksAStoppedBoard) {
   must(trial.call("clear", &Driver::clear));
   must(trial.call("home", &Driver::home));
   trial.expect_brief_job_runs();
+}
+
+TEST(Marlin, TheStageWaitsForAFansOutputToFollow) {
+  RigTrial trial(old_marlin);
+  trial.connect_and_home();
+  trial.rig().board().clock_speed = 1;
+  must(trial.expose(0.05));
+  EXPECT_FALSE(trial.truth().lit);
+}
+
+TEST(Marlin, IsNotHomedByAnOkAfterARefusal) {
+  RigTrial trial(new_marlin);
+  trial.rig().marlin().homes_z_safely = true;
+  must(trial.call("connect", &Driver::connect));
+  EXPECT_TRUE(mentions(refusal_text(trial.call("home", &Driver::home)),
+                       {"Home XY First", "Z_SAFE_HOMING"}));
+  must(trial.call("halt", &Driver::halt));
+  EXPECT_FALSE(trial.driver().homed());
 }
 
 TEST(Marlin, NoticesAMoveThatItsSoftLimitClipped) {

@@ -10,6 +10,7 @@
 #include "job/print_program.hpp"
 #include "job/rjob/rjob.hpp"
 #include "production/history/operator_name.hpp"
+#include "production/machine/run_plan.hpp"
 #include "production/machine/station.hpp"
 
 namespace runnel {
@@ -120,21 +121,49 @@ Result<RunInputs> read_run_inputs(const RunRequest& request, const Progress& pro
   return RunInputs{std::move(machine), std::move(order)};
 }
 
+Result<void> ask_operator(const RunRequest& request, const std::string& question,
+                          const std::string& without_terminal, const Progress& progress) {
+  if (!request.ask) {
+    return Error{.code = ErrorCode::wrong_state,
+                 .file = request.machine,
+                 .cause = "the start must be confirmed, but there is no terminal to ask on",
+                 .remedy = without_terminal};
+  }
+  Result<void> answer = request.ask(question, progress.cancel);
+  if (!answer) {
+    answer.error().cause = "the start was not confirmed";
+    answer.error().remedy = "The job has not begun.";
+  }
+  return answer;
+}
+
 // A simulated machine begins a job at home, and resumes one from where it stopped.
-Result<std::unique_ptr<Station>> ready_station(Backend& backend, const RunInputs& inputs,
-                                               const RunRequest& request,
-                                               const Progress& progress) {
+Result<void> home_if_due(Station& station, const StartOrder& order, const RunRequest& request,
+                         bool asks_first, const Progress& progress) {
+  const MachineStatus status = station.status();
+  if (!request.home && !(status.simulated && (order.resume_from.empty() || !status.homed))) {
+    return {};
+  }
+  RUNNEL_CHECK(in_file(status.name, check_controller(status.controller)));
+  RUNNEL_TRY(const MachineMemory memory, recall_machine(station.owner()));
+  RUNNEL_CHECK(check_before_homing(order, station.machine(), station.capabilities(), memory));
+  if (asks_first && !status.simulated && station.capabilities().takes_any_program) {
+    RUNNEL_CHECK(ask_operator(request, "Check that the machine is clear to home.",
+                              "Look at --preview, and add the --confirm that it gives.", progress));
+  }
+  RUNNEL_CHECK(station.home(order.operator_name));
+  return station.wait(progress.cancel, order.operator_name);
+}
+
+Result<std::unique_ptr<Station>> connected_station(Backend& backend, const RunInputs& inputs,
+                                                   const RunRequest& request,
+                                                   const Progress& progress) {
   const std::string& who = inputs.order.operator_name;
   RUNNEL_CHECK(progress.check());
   RUNNEL_TRY(auto station,
              Station::open(backend, inputs.machine, request.database_path, request.speed));
   RUNNEL_CHECK(station->connect(who));
   RUNNEL_CHECK(station->wait(progress.cancel, who));
-  if (const MachineStatus status = station->status();
-      request.home || (status.simulated && (request.resume_from.empty() || !status.homed))) {
-    RUNNEL_CHECK(station->home(who));
-    RUNNEL_CHECK(station->wait(progress.cancel, who));
-  }
   return station;
 }
 
@@ -147,24 +176,10 @@ Result<void> confirm_start(const StartPreview& preview, const RunRequest& reques
   if (!request.preview_token.empty() || (simulated && (request.yes || !resumes))) {
     return {};
   }
-  if (request.ask) {
-    Result<void> answer = request.ask(resumes ? "Check that these moves are clear."
-                                              : "Check that the machine is loaded and clear.",
-                                      progress.cancel);
-    if (!answer) {
-      answer.error().cause = "the start was not confirmed";
-      answer.error().remedy = "The job has not begun.";
-    }
-    return answer;
-  }
-  if (resumes) {
-    return Error{
-        .code = ErrorCode::wrong_state,
-        .place = "--resume",
-        .cause = "the way back in must be confirmed, but there is no terminal to ask on",
-        .remedy = fmt::format("If these moves are clear, add --confirm {}.", preview.token)};
-  }
-  return {};
+  const std::string condition =
+      resumes ? "these moves are clear" : "the machine is loaded and clear";
+  return ask_operator(request, "Check that " + condition + ".",
+                      fmt::format("If {}, add --confirm {}.", condition, preview.token), progress);
 }
 
 Result<void> write_exposed_job(const Job& job, const Print& exposed, OutputFile& file) {
@@ -205,7 +220,8 @@ Result<RunReport> follow_run(Station& station,
 Result<StartPreview> preview_job(const RunRequest& request, const Progress& progress) {
   RUNNEL_TRY(const RunInputs inputs, read_run_inputs(request, progress));
   Backend backend;
-  RUNNEL_TRY(const auto station, ready_station(backend, inputs, request, progress));
+  RUNNEL_TRY(const auto station, connected_station(backend, inputs, request, progress));
+  RUNNEL_CHECK(home_if_due(*station, inputs.order, request, false, progress));
   return station->preview(inputs.order, progress);
 }
 
@@ -223,7 +239,8 @@ Result<RunReport> run_job(const RunRequest& request, const Progress& progress) {
   }
 
   Backend backend;
-  RUNNEL_TRY(const auto station, ready_station(backend, inputs, request, progress));
+  RUNNEL_TRY(const auto station, connected_station(backend, inputs, request, progress));
+  RUNNEL_CHECK(home_if_due(*station, order, request, order.preview_token.empty(), progress));
   RUNNEL_TRY(const StartPreview preview, station->preview(order, progress));
   RUNNEL_CHECK(confirm_start(preview, request, simulated, progress));
   if (order.preview_token.empty()) {

@@ -23,7 +23,8 @@ struct RunRequest {
   bool dry_run = false;
   std::string resume_from;
   std::string preview_token;
-  // Gets the preview before anything moves. A real machine then waits for `ask`, as does a resume.
+  // Gets the preview before the job begins. Without a token, a real machine then waits for `ask`,
+  // as does a resume.
   std::function<void(const StartPreview&)> show_preview;
   std::string operator_name;
   std::string resin_lot;

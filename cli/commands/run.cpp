@@ -107,6 +107,7 @@ void add_simulated_run_flags(CLI::App& parser, const std::shared_ptr<RunRequest>
 Command add_run_command(CLI::App& app) {
   CLI::App* parser = app.add_subcommand("run", "Run a job on a machine, and log the run");
   parser->footer(
+      "A real machine waits for Enter, or needs --confirm.\n"
       "Ctrl-C puts the light out and brings the axes to rest.\n\n"
       "Example:\n  runnel run chip.rjob --machine sim-dlp --speed max");
   auto request = std::make_shared<RunRequest>();
@@ -125,7 +126,9 @@ Command add_run_command(CLI::App& app) {
   auto only_preview = std::make_shared<bool>(false);
   parser->add_flag("--preview", *only_preview,
                    "Show the deepest Z and the way in, and start nothing");
-  parser->add_option("--confirm", request->preview_token, "Start what --preview showed, unasked")
+  parser
+      ->add_option("--confirm", request->preview_token,
+                   "Start what --preview showed, once and unasked")
       ->type_name("TOKEN");
   parser->add_option("--operator", request->operator_name, "For the log (default: your login)")
       ->type_name("NAME");

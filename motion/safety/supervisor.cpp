@@ -14,13 +14,14 @@ Error not_now(std::string cause, std::string remedy) {
 }  // namespace
 
 Supervisor::Supervisor(EventLoop& loop, Driver& driver, std::function<void()> changed,
-                       std::optional<Error> fault)
+                       std::optional<Error> fault, bool position_lost)
     : loop_(loop),
       driver_(driver),
       changed_(std::move(changed)),
       inbox_(loop),
       listener_(driver.listen([this](const DriverEvent& event) { hear(event); })),
-      fault_(std::move(fault)) {}
+      fault_(std::move(fault)),
+      position_lost_(position_lost) {}
 
 MachineState Supervisor::state() const {
   if (fault_) {
@@ -36,7 +37,7 @@ MachineState Supervisor::state() const {
   if (reserved_ || activity_ == Activity::homing) {
     return MachineState::running;
   }
-  return driver_.homed() ? MachineState::idle : MachineState::unhomed;
+  return homed() ? MachineState::idle : MachineState::unhomed;
 }
 
 Result<void> Supervisor::check_free() const {
@@ -59,7 +60,7 @@ Result<void> Supervisor::check_ready(Needs needs) const {
   if (driver_.door_open() && needs != Needs::link) {
     return door_is_open();
   }
-  if (!driver_.homed() && needs == Needs::position) {
+  if (!homed() && needs == Needs::position) {
     return not_now("the machine is not homed, so its position is unknown",
                    "Home it (`runnel machine home`, or --home).");
   }
@@ -212,12 +213,13 @@ Result<void> Supervisor::clear() {
 Result<void> Supervisor::home() {
   RUNNEL_CHECK(check_ready(Needs::no_fault));
   begin(Activity::homing);
-  driver_.home(unless_overtaken([this](const Result<void>& homed) {
-    if (homed) {
+  driver_.home(unless_overtaken([this](const Result<void>& result) {
+    if (result) {
+      position_lost_ = false;
       end({});
     } else {
-      connected_ = connected_ && homed.error().code != ErrorCode::link_lost;
-      stop(homed.error());
+      connected_ = connected_ && result.error().code != ErrorCode::link_lost;
+      stop(result.error());
     }
   }));
   return {};

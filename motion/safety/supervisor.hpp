@@ -19,14 +19,15 @@ enum class Needs {
 // and changes nothing.
 class Supervisor {
  public:
-  // `changed` is called after each change of the activity or the latch.
+  // `changed` is called after each change of the activity or the latch. The last two arguments are
+  // what an earlier owner left: a lost position stays so until home(), whatever the driver says.
   Supervisor(EventLoop& loop, Driver& driver, std::function<void()> changed,
-             std::optional<Error> fault = std::nullopt);
+             std::optional<Error> fault = std::nullopt, bool position_lost = false);
 
   [[nodiscard]] MachineState state() const;
   [[nodiscard]] Activity activity() const { return activity_; }
   [[nodiscard]] bool connected() const { return connected_; }
-  [[nodiscard]] bool homed() const { return connected_ && driver_.homed(); }
+  [[nodiscard]] bool homed() const { return connected_ && driver_.homed() && !position_lost_; }
   // The first cause since the last clear().
   [[nodiscard]] const std::optional<Error>& fault() const { return fault_; }
   // How the last activity ended.
@@ -75,6 +76,7 @@ class Supervisor {
 
   bool connected_ = false;
   std::optional<Error> fault_;
+  bool position_lost_;
   Activity activity_ = Activity::none;
   std::uint64_t turn_ = 0;  // Counts changes of activity, so that a late answer is not heeded.
   Result<void> last_result_;

@@ -20,7 +20,9 @@ std::string offset_name(Axis axis) {
 
 Result<MachineMemory> select_machine_memory(Connection& database, const std::string& machine) {
   RUNNEL_TRY(MachineValues values, select_machine_values(database, machine));
-  MachineMemory memory{.resume_from = values["resume_from"], .resume_job = values["resume_job"]};
+  MachineMemory memory{.resume_from = values["resume_from"],
+                       .resume_job = values["resume_job"],
+                       .position_lost = !values["position_lost"].empty()};
   for (const Axis axis : {Axis::x, Axis::y, Axis::z}) {
     const std::string& text = values[offset_name(axis)];
     const std::optional<double> offset_mm = text.empty() ? 0 : parse_number(text);
@@ -50,7 +52,12 @@ Result<MachineMemory> select_machine_memory(Connection& database, const std::str
 
 Result<MachineMemory> recall_machine(const MachineOwner& owner) {
   RUNNEL_TRY(Connection database, reopen_database(owner.database_path()));
-  return select_machine_memory(database, owner.machine());
+  RUNNEL_TRY(MachineMemory memory, select_machine_memory(database, owner.machine()));
+  RUNNEL_TRY(const std::vector<RunSummary> last,
+             select_runs(database, "WHERE id = (SELECT max(id) FROM runs WHERE machine = ?)",
+                         SqlValues{owner.machine()}));
+  memory.last_run_id = last.empty() ? 0 : last.front().id;
+  return memory;
 }
 
 Result<MachineStatus> status_without_owner(const Machine& machine,
@@ -72,6 +79,7 @@ Result<MachineStatus> status_without_owner(const Machine& machine,
   status.work_offset = memory.work_offset;
   status.unknown_run_id = unknown.empty() ? 0 : unknown.front().id;
   status.resume_from = memory.resume_from;
+  status.resume_job_sha256 = memory.resume_job;
   return status;
 }
 
@@ -85,6 +93,10 @@ MachineValues fault_value(const std::optional<Error>& fault) {
 
 MachineValues position_value(const std::optional<Pose>& position) {
   return {{"position", position ? json_text(json_of(*position)) : ""}};
+}
+
+MachineValues position_lost_value(bool lost) {
+  return {{"position_lost", lost ? "true" : ""}};
 }
 
 MachineValues resume_values(const std::string& point, const std::string& job_sha256) {

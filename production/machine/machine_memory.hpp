@@ -16,6 +16,8 @@ struct MachineMemory {
   std::optional<Pose> position;  // Of a simulated machine that is homed.
   std::string resume_from;       // Where the last run could go on, and the hash of its job.
   std::string resume_job;
+  bool position_lost = false;  // In a fault, and it has not been homed since.
+  std::int64_t last_run_id = 0;
 };
 
 // A damaged offset is refused, and a damaged fault is still a fault.
@@ -29,6 +31,7 @@ struct MachineMemory {
 [[nodiscard]] MachineValues offset_value(Axis axis, double offset_mm);
 [[nodiscard]] MachineValues fault_value(const std::optional<Error>& fault);
 [[nodiscard]] MachineValues position_value(const std::optional<Pose>& position);
+[[nodiscard]] MachineValues position_lost_value(bool lost);
 [[nodiscard]] MachineValues resume_values(const std::string& point, const std::string& job_sha256);
 
 }  // namespace runnel

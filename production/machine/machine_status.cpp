@@ -114,7 +114,9 @@ Json json_of(const MachineStatus& status) {
           {"door_open", status.door_open},
           {"run", status.run ? run_status_json(*status.run) : Json()},
           {"unknown_run_id", status.unknown_run_id == 0 ? Json() : Json(status.unknown_run_id)},
-          {"resume_from", status.resume_from.empty() ? Json() : Json(status.resume_from)}};
+          {"resume_from", status.resume_from.empty() ? Json() : Json(status.resume_from)},
+          {"resume_job_sha256",
+           status.resume_job_sha256.empty() ? Json() : Json(status.resume_job_sha256)}};
 }
 
 }  // namespace runnel

@@ -46,6 +46,7 @@ struct MachineStatus {
   std::optional<RunStatus> run;
   std::int64_t unknown_run_id = 0;  // It blocks the machine until attach() or abandon_run().
   std::string resume_from;          // Where the last run could go on, if it ended early.
+  std::string resume_job_sha256;    // Of that run's job.
 };
 
 // Refuses a controller whose settings make a run or an exposure unsafe.

@@ -99,15 +99,45 @@ std::vector<Warning> warnings_before_start(const RunPlan& plan, const Machine& m
   return warnings;
 }
 
-// Whatever would change the preview changes this, and so does each start.
-std::string preview_token(const RunPlan& plan) {
-  std::string facts = fmt::format("{} {} {} {}", plan.loaded->sha256, plan.dry_run,
-                                  plan.standing.starts, plan.resume_from);
-  for (const Axis axis : all_axes) {
-    facts += fmt::format(" {} {}", fixed(plan.standing.position[axis], 3),
-                         plan.standing.memory.work_offset[axis]);
+// Whatever would change the preview changes its token, and so does each start. This first half is
+// all that homing leaves as it is.
+std::string token_opening(const StartOrder& order, const Machine& machine,
+                          const MachineMemory& memory) {
+  std::string facts = fmt::format("{} {} {} {}", order.job->sha256, order.dry_run,
+                                  memory.last_run_id, lower_case(trimmed(order.resume_from)));
+  for (const double offset : memory.work_offset.values) {
+    facts += fmt::format(" {}", offset);
   }
-  return sha256_hex(facts).substr(0, 12);
+  return sha256_hex(facts + info_of(machine).toml).substr(0, 6);
+}
+
+std::string token_ending(const Pose& position) {
+  std::string facts;
+  for (const double reading : position.values) {
+    facts += fixed(reading, 3) + ' ';
+  }
+  return sha256_hex(facts).substr(0, 6);
+}
+
+// A switch at the film would press the part into it. Without switches, the height is not found
+// again.
+Result<void> check_homing_spares_part(const Job& job, const Mechanics& mechanics,
+                                      const ResumePoint& point, const Pose& work_offset) {
+  const Pose home = mechanics.home();
+  RUNNEL_TRY(const PlacedProgram placed,
+             place_program(job, mechanics, {.start = home, .resume_from = point}));
+  const double gap_mm = home[Axis::z] - work_offset[Axis::z];
+  if (placed.built_mm == 0 || gap_mm > placed.built_mm) {
+    return {};
+  }
+  return Error{
+      .code = ErrorCode::wrong_state,
+      .place = "--home",
+      .cause = fmt::format("home is {} mm above the film, but the part on the plate is {} mm high",
+                           rounded(gap_mm, 4), rounded(placed.built_mm, 4)),
+      .remedy =
+          "A print resumes only on a machine that homes above its part, or that has "
+          "kept its position under `runnel serve`."};
 }
 
 StartPreview preview_of(const RunPlan& plan, const Machine& machine,
@@ -116,8 +146,7 @@ StartPreview preview_of(const RunPlan& plan, const Machine& machine,
       .time_s = plan.checked->time_s() - plan.checked->time_before_s(plan.options.first_step),
       .deepest_z_mm = plan.placed.deepest_z_mm,
       .deepest_work_z_mm = plan.placed.deepest_z_mm - plan.standing.memory.work_offset[Axis::z],
-      .warnings = warnings_before_start(plan, machine, capabilities),
-      .token = preview_token(plan)};
+      .warnings = warnings_before_start(plan, machine, capabilities)};
   for (const WayInMove& move : plan.placed.way_in) {
     preview.way_in.push_back({move.name, move.from, move.to});
   }
@@ -162,10 +191,37 @@ Result<void> fill_plan(RunPlan& plan, const Machine& machine, Driver& driver,
 
 bool Standing::is_same_as(const Standing& other) const {
   constexpr double reading_noise = 1e-3;
-  return starts == other.starts && memory.work_offset == other.memory.work_offset &&
+  return memory.last_run_id == other.memory.last_run_id &&
+         memory.work_offset == other.memory.work_offset &&
          std::ranges::all_of(all_axes, [&](Axis axis) {
            return std::abs(position[axis] - other.position[axis]) <= reading_noise;
          });
+}
+
+Error preview_is_out_of_date(const std::string& machine_name) {
+  return {
+      .code = ErrorCode::wrong_state,
+      .file = machine_name,
+      .cause = "the job or the machine has changed since the start was shown, or a run has begun",
+      .remedy = "Look at the preview again."};
+}
+
+Result<void> check_before_homing(const StartOrder& order, const Machine& machine,
+                                 const Capabilities& capabilities, const MachineMemory& memory) {
+  const Job& job = order.job->job;
+  RUNNEL_TRY(
+      const std::optional<ResumePoint> point,
+      in_file(order.job->path, find_resume_point(resume_points(job.program), order.resume_from)));
+  if (!order.preview_token.empty() &&
+      !order.preview_token.starts_with(token_opening(order, machine, memory))) {
+    return preview_is_out_of_date(info_of(machine).name);
+  }
+  const bool homing_moves =
+      capabilities.takes_any_program && mechanics_of(machine).driver != DriverKind::simulated;
+  if (!point || !job.program.screen || !homing_moves) {
+    return {};
+  }
+  return check_homing_spares_part(job, capabilities.mechanics, *point, memory.work_offset);
 }
 
 Result<std::shared_ptr<const RunPlan>> plan_run(const StartOrder& order, const Machine& machine,
@@ -177,6 +233,8 @@ Result<std::shared_ptr<const RunPlan>> plan_run(const StartOrder& order, const M
   plan->resume_from = order.resume_from;
   plan->dry_run = order.dry_run;
   RUNNEL_CHECK(in_file(order.job->path, fill_plan(*plan, machine, driver, progress)));
+  plan->preview.token =
+      token_opening(order, machine, standing.memory) + token_ending(standing.position);
   return std::shared_ptr<const RunPlan>(std::move(plan));
 }
 

@@ -13,7 +13,6 @@ struct Standing {
   Pose position;
   MachineMemory memory;
   ControllerInfo controller;
-  std::uint64_t starts = 0;  // By this owner.
 
   // As far as a plan can tell.
   [[nodiscard]] bool is_same_as(const Standing& other) const;
@@ -35,6 +34,13 @@ struct RunPlan {
   std::vector<WearStep> wear;
   StartPreview preview;
 };
+
+[[nodiscard]] Error preview_is_out_of_date(const std::string& machine_name);
+
+// Homing moves the machine, so whatever can be refused without its position is refused first.
+[[nodiscard]] Result<void> check_before_homing(const StartOrder& order, const Machine& machine,
+                                               const Capabilities& capabilities,
+                                               const MachineMemory& memory);
 
 // It asks the driver for nothing but its capabilities, so any thread may call it.
 [[nodiscard]] Result<std::shared_ptr<const RunPlan>> plan_run(const StartOrder& order,

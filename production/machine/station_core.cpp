@@ -50,7 +50,12 @@ Result<void> StationCore::set_up(const Station::MakeDriver& make_driver) {
   if (simulated && memory.position) {
     simulated->put_at(*memory.position);
   }
-  supervisor.emplace(backend.loop(), *driver, [this] { publish(); }, memory.fault);
+  if (!simulated) {
+    no_suspension_.emplace();
+  }
+  supervisor.emplace(
+      backend.loop(), *driver, [this] { publish(); }, memory.fault,
+      memory.position_lost && !simulated);
   alarm_ = backend.on_exception([this](const Error& error) {
     if (supervisor->activity() != Activity::none) {
       stop(error);
@@ -86,6 +91,7 @@ void StationCore::publish() {
     return;
   }
   remember_fault();
+  remember_lost_position();
   const Result<void>& last = supervisor->last_result();
   const bool connected = supervisor->connected();
   MachineStatus now{
@@ -104,7 +110,8 @@ void StationCore::publish() {
       .light = connected || !driver->capabilities().light ? driver->light() : LightState::unknown,
       .door_open = driver->door_open(),
       .unknown_run_id = unknown_run_id,
-      .resume_from = memory.resume_from};
+      .resume_from = memory.resume_from,
+      .resume_job_sha256 = memory.resume_job};
   for (const Axis axis : all_axes) {
     now.work_position[axis] = now.position[axis] - now.work_offset[axis];
   }
@@ -130,6 +137,18 @@ void StationCore::remember_fault() {
   if (fault.has_value() != memory.fault.has_value()) {
     memory.fault = fault;
     store_later(fault_value(fault));
+  }
+}
+
+// LinuxCNC calls its axes homed even after a dead stop, and would tell the next owner the same.
+void StationCore::remember_lost_position() {
+  if (simulated || !supervisor->connected()) {
+    return;
+  }
+  const bool in_trouble = supervisor->fault() || supervisor->activity() == Activity::clearing;
+  const bool lost = !supervisor->homed() && (in_trouble || memory.position_lost);
+  if (std::exchange(memory.position_lost, lost) != lost) {
+    store_later(position_lost_value(lost));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "motion/safety/supervisor.hpp"
+#include "production/machine/no_suspension.hpp"
 #include "production/machine/run_plan.hpp"
 #include "production/machine/station.hpp"
 
@@ -74,7 +75,6 @@ struct StationCore {
   std::optional<Supervisor> supervisor;
   MachineMemory memory;
   std::int64_t unknown_run_id = 0;
-  std::uint64_t starts = 0;
   std::shared_ptr<LoggedRun> run;
   bool jog_is_held = false;
   bool closing = false;
@@ -93,8 +93,10 @@ struct StationCore {
  private:
   void tick();
   void remember_fault();
+  void remember_lost_position();
   void do_chores(const std::stop_token& stop);
 
+  std::optional<NoSuspension> no_suspension_;
   std::optional<Inbox> inbox_;
   std::shared_ptr<Backend::Alarm> alarm_;
   std::condition_variable_any changed_;

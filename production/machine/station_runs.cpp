@@ -25,14 +25,7 @@ Result<Standing> standing_for_start(const StationCore& core) {
   RUNNEL_CHECK(check_controller(core.driver->controller()));
   return Standing{
       homes_itself ? core.driver->capabilities().mechanics.home() : core.driver->position(),
-      core.memory, core.driver->controller(), core.starts};
-}
-
-Error preview_is_out_of_date(const StationCore& core) {
-  return {.code = ErrorCode::wrong_state,
-          .file = core.owner.machine(),
-          .cause = "the job or the machine has changed since the start was shown",
-          .remedy = "Look at the preview again."};
+      core.memory, core.driver->controller()};
 }
 
 Result<std::shared_ptr<const RunPlan>> plan_for(StationCore& core, const StartOrder& order,
@@ -115,7 +108,7 @@ void launch_logged_run(StationCore& core, const std::shared_ptr<LoggedRun>& run,
   std::ignore = core.on_loop([&] {
     core.run = run;
     core.unknown_run_id = 0;
-    ++core.starts;
+    core.memory.last_run_id = id;
     if (!run->plan().dry_run) {  // If this process dies, the old place must not be offered.
       remember_resume_point(core, "", "");
     }
@@ -187,13 +180,13 @@ Result<std::int64_t> Station::start(StartOrder order, const Progress& progress) 
                  .remedy = "Look at the preview, and start with its token."};
   }
   if (!order.preview_token.empty() && order.preview_token != plan->preview.token) {
-    return preview_is_out_of_date(core);
+    return preview_is_out_of_date(core.owner.machine());
   }
   RUNNEL_CHECK(progress.check());
   const auto reserve = [&]() -> Result<std::stop_token> {
     RUNNEL_TRY(const Standing standing, standing_for_start(core));
     if (!standing.is_same_as(plan->standing)) {
-      return preview_is_out_of_date(core);
+      return preview_is_out_of_date(core.owner.machine());
     }
     return core.reserve(Activity::job, Needs::no_fault);
   };

@@ -55,6 +55,7 @@ Result<Pose> position_when_ready(StationCore& core, Needs needs) {
       return blocked_by_unknown_run({.unknown_run_id = core.unknown_run_id});
     }
     RUNNEL_CHECK(core.supervisor->check_ready(needs));
+    RUNNEL_CHECK(check_controller(core.driver->controller()));
     return core.driver->position();
   });
 }
@@ -173,6 +174,9 @@ void Station::end_jog() {
 
 Result<void> Station::touch_off(Axis axis, double work_mm, const std::string& who) {
   return store_offset(*core_, axis, who, [&]() -> Result<double> {
+    if (core_->unknown_run_id != 0) {
+      return blocked_by_unknown_run({.unknown_run_id = core_->unknown_run_id});
+    }
     // The door may well be open, since the operator is looking at the tool.
     RUNNEL_CHECK(core_->supervisor->check_ready(Needs::link));
     if (!core_->supervisor->homed()) {
@@ -213,7 +217,6 @@ Result<void> Station::show_test_pattern(const std::string& name, double time_s,
     return wrong_setup_value(possible.error().cause, "Choose such a time.");
   }
   RUNNEL_TRY(const Pose start, position_when_ready(*core_, Needs::no_fault));
-  RUNNEL_CHECK(check_controller(status().controller));
   RUNNEL_CHECK(run_errand(*core_, Activity::test_pattern,
                           {.steps = {expose},
                            .screen = light->screen,

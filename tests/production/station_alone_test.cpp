@@ -1,3 +1,5 @@
+#include <csignal>
+
 #include "tests/motion/doubles.hpp"
 #include "tests/production/station_fixture.hpp"
 
@@ -89,6 +91,39 @@ TEST_F(StationsRunningAlone, AnOwnerThatGoesLeavesTheRunToGoOn) {
   must(station->abandon_run("ann"));
   EXPECT_TRUE(mentions(logged(1).summary.ending.cause, {"on the word of ann"}));
   EXPECT_EQ(start({.job = job}), 2);
+}
+
+// The double, like LinuxCNC after an emergency stop, tells each new link that it is homed.
+TEST_F(StationsRunningAlone, APositionLostInAFaultStaysLostUntilHoming) {
+  backend.call([&] {
+    driver->is_homed = false;
+    driver->report({DriverEvent::Kind::fault, {ErrorCode::machine_fault, "", "", "a limit"}});
+  });
+  wait_for_status([](const auto& now) { return now.fault.has_value(); });
+  reopen();
+  must(station->clear("ann"));
+  must(station->wait());
+  reopen();
+  EXPECT_EQ(station->status().state, MachineState::unhomed);
+  must(station->home("ann"));
+  backend.call([&] { driver->homing({}); });
+  must(station->wait());
+  reopen();
+  EXPECT_EQ(station->status().state, MachineState::idle);
+}
+
+TEST_F(StationsRunningAlone, CtrlZIsIgnoredOnlyWhileARealMachineIsOwned) {
+  const auto is_ignored = [] {
+    struct sigaction action{};
+    sigaction(SIGTSTP, nullptr, &action);
+    return action.sa_handler == SIG_IGN;
+  };
+  station.reset();
+  std::signal(SIGTSTP, SIG_DFL);
+  reopen();
+  EXPECT_TRUE(is_ignored());
+  station.reset();
+  EXPECT_FALSE(is_ignored());
 }
 
 TEST_F(StationsRunningAlone, AFailedUploadStopsNothingAndIsNotUnknown) {

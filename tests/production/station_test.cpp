@@ -64,6 +64,10 @@ TEST_F(Stations, AStartIsUsedOnceHoweverManyAskAtATime) {
   make_ready();
   EXPECT_TRUE(mentions(refusal_text(station->start({.job = job, .preview_token = token})),
                        {"changed since the start was shown"}));
+  reopen();
+  make_ready();
+  EXPECT_EQ(refusal(station->start({.job = job, .preview_token = token})).code,
+            ErrorCode::wrong_state);
   EXPECT_EQ(started, 1);
   EXPECT_EQ(must(list_runs(database)).size(), 1U);
 }
@@ -97,6 +101,7 @@ TEST_F(Stations, AFaultOutlivesItsOwnerAndThePrintResumesOnlyOnceShown) {
   reopen();
   EXPECT_EQ(station->status().state, MachineState::fault);
   EXPECT_EQ(station->status().resume_from, "layer 2");
+  EXPECT_EQ(json_of(station->status()).at("resume_job_sha256"), job->sha256);
   recover();
   EXPECT_EQ(station->status().state, MachineState::unhomed);
   make_ready();

@@ -253,11 +253,17 @@ TEST_F(Sdcp, TheCommandLinePrintsAndLeavesALostRunUnknown) {
     return finished;
   };
   const std::string run = "run block.rjob --machine mars.toml";
-  const Finished printed = command(run, [] {});
+  const auto confirmed_run = [&] {
+    const Json preview = Json::parse(command(run + " --preview --json", [] {}).out);
+    return run + " --confirm " + preview.at("token").get<std::string>();
+  };
+  EXPECT_TRUE(
+      mentions(command(run, [] {}).err, {"no terminal", confirmed_run().substr(run.size())}));
+  const Finished printed = command(confirmed_run(), [] {});
   ASSERT_EQ(printed.status, 0) << printed.err;
   EXPECT_EQ(far_end.truth().exposures, 3);
 
-  const Finished lost = command(run, [this] {
+  const Finished lost = command(confirmed_run(), [this] {
     wait_until(loop, [this] { return far_end.truth().lit; });
     far_end.arm(Mishap::vanish, 0);
   });
@@ -265,7 +271,7 @@ TEST_F(Sdcp, TheCommandLinePrintsAndLeavesALostRunUnknown) {
   EXPECT_EQ(Json::parse(command("runs --json", [] {}).out).size(), 2);
   EXPECT_TRUE(mentions(command("runs", [] {}).out, {"done", "unknown"}));
   far_end.mend();
-  EXPECT_EQ(command(run, [] {}).status, 1);
+  EXPECT_TRUE(mentions(command(run, [] {}).err, {"run 2, whose state is unknown"}));
   EXPECT_EQ(far_end.starts(), 2);
 }
 

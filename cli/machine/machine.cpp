@@ -1,10 +1,11 @@
-#include <map>
 #include <thread>
 
 #include "cli/machine/search_commands.hpp"
 #include "cli/machine/setup_tasks.hpp"
 #include "cli/machine/status_text.hpp"
 #include "cli/run_rows.hpp"
+#include "database/run_reader.hpp"
+#include "motion/executor/executor.hpp"
 #include "production/history/operator_name.hpp"
 #include "production/machine/machine_memory.hpp"
 #include "production/running.hpp"
@@ -52,31 +53,82 @@ Result<Reply> machine_status_reply(const MachineFlags& flags, const Context& con
   return status ? status_reply(*status) : unowned_status_reply(flags, context);
 }
 
-// After a stop or a clear, it waits until the owner has finished with that, or has gone.
 Result<Reply> owner_command_reply(const std::string& command, const MachineFlags& flags,
                                   const Context& context) {
   RUNNEL_TRY(const std::string name, owned_name_of(flags.machine, context));
-  RUNNEL_TRY(Json status, ask_owner(context.database_path, name,
-                                    {command, login_name(), flags.feed_percent / 100}));
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
-  while ((command == "stop" ? status["activity"] != "none" : status["activity"] == "clearing") &&
-         std::chrono::steady_clock::now() < deadline && context.progress.check()) {
+  RUNNEL_TRY(const Json status, ask_owner(context.database_path, name,
+                                          {command, login_name(), flags.feed_percent / 100}));
+  return status_reply(status);
+}
+
+// The last status that the owner gave.
+struct OwnersWord {
+  Json status;
+  bool has_ended = false;
+};
+
+// The owner has its own deadlines, so this needs none.
+Result<OwnersWord> await_owner(const std::string& name, Json status, bool (*is_busy)(Json&),
+                               const Context& context) {
+  while (is_busy(status)) {
+    RUNNEL_CHECK(context.progress.check());
     std::this_thread::sleep_for(std::chrono::milliseconds(20));
     Result<Json> later = ask_owner_for_status(context.database_path, name);
-    if (!later) {
-      RUNNEL_TRY(Reply reply, status_reply(status));
-      reply.text = printable(name) + ": its owner took the " + command +
-                   " and has ended. `runnel runs` says how its run ended.\n";
-      return reply;
+    if (!later) {  // One that is ending hangs up without an answer.
+      later = ask_owner_for_status(context.database_path, name);
     }
-    status = std::move(*later);
+    if (!later && later.error().code == ErrorCode::not_found) {
+      return OwnersWord{std::move(status), true};
+    }
+    RUNNEL_TRY(status, std::move(later));
   }
-  RUNNEL_TRY(Reply reply, status_reply(status));
-  if (command == "clear" && status["fault"].is_object()) {
+  return OwnersWord{std::move(status)};
+}
+
+Result<Reply> owner_clear_reply(const MachineFlags& flags, const Context& context) {
+  RUNNEL_TRY(const std::string name, owned_name_of(flags.machine, context));
+  RUNNEL_TRY(const Json accepted, ask_owner(context.database_path, name, {"clear", login_name()}));
+  const auto is_clearing = [](Json& status) { return status["activity"] == "clearing"; };
+  RUNNEL_TRY(OwnersWord last, await_owner(name, accepted, is_clearing, context));
+  RUNNEL_TRY(Reply reply, status_reply(last.status));
+  if (last.status["fault"].is_object()) {
     reply.failure = {.code = ErrorCode::machine_fault,
                      .file = name,
                      .cause = "the fault could not be cleared",
                      .remedy = "Look at the machine and its link, and try again."};
+  }
+  return reply;
+}
+
+// The owner of a run often ends with it, so the log is asked how that run came to rest.
+Result<bool> stop_was_confirmed(Json& run, OwnersWord& last, const Context& context) {
+  if (!run.is_object() || !run["id"].is_number_integer()) {
+    Json& status = last.status;  // An owner that has ended told its own operator.
+    return last.has_ended || (status["connected"] == true && status["light"] == "off" &&
+                              status["unknown_run_id"].is_null());
+  }
+  RUNNEL_TRY(const RunRecord record, read_run(context.database_path, run["id"]));
+  return !record.events.empty() && record.events.back().kind == name_of(EventKind::at_rest);
+}
+
+Result<Reply> owner_stop_reply(const MachineFlags& flags, const Context& context) {
+  RUNNEL_TRY(const std::string name, owned_name_of(flags.machine, context));
+  RUNNEL_TRY(Json accepted, ask_owner(context.database_path, name, {"stop", login_name()}));
+  const auto is_stopping = [](Json& status) {
+    return status["activity"] != "none" && status["fault"].is_object();
+  };
+  RUNNEL_TRY(OwnersWord last, await_owner(name, accepted, is_stopping, context));
+  RUNNEL_TRY(Reply reply, status_reply(last.status));
+  if (last.has_ended) {
+    reply.text = printable(name) +
+                 ": its owner took the stop and has ended. `runnel runs` says how its run ended.\n";
+  }
+  RUNNEL_TRY(const bool confirmed, stop_was_confirmed(accepted["run"], last, context));
+  if (!confirmed) {
+    reply.failure = {.code = ErrorCode::link_lost,
+                     .file = name,
+                     .cause = "the machine did not confirm that it is dark and at rest",
+                     .remedy = "Look at it, and use its own stop."};
   }
   return reply;
 }
@@ -109,7 +161,7 @@ Result<void> home_first(Station& station, const std::string& who, const std::sto
 Result<Reply> setup_reply(const SetupTask& task, const MachineFlags& flags,
                           const Context& context) {
   if (task.parser->get_name() == "clear") {
-    if (Result<Reply> by_owner = owner_command_reply("clear", flags, context);
+    if (Result<Reply> by_owner = owner_clear_reply(flags, context);
         by_owner || by_owner.error().code != ErrorCode::not_found) {
       return by_owner;
     }
@@ -141,7 +193,8 @@ class MachineCommands {
   explicit MachineCommands(CLI::App& parser) : parser_(parser) {}
 
   void add_setup_commands() {
-    for (const SetupTask& task : add_setup_tasks(parser_, [this](CLI::App& one) { lead(one); })) {
+    const auto lead_task = [this](CLI::App& one, const char* example) { lead(one, example); };
+    for (const SetupTask& task : add_setup_tasks(parser_, lead_task)) {
       if (task.needs == SetupTask::Needs::position) {
         task.parser->add_flag("--home", flags_->home, "Home the machine first");
       }
@@ -149,14 +202,14 @@ class MachineCommands {
                             return setup_reply(task, *flags, context);
                           }});
     }
-    add("console", "Stay connected, and take the commands above from the input",
+    add("console", "Stay connected, and take the commands above from the input", "sim-lathe",
         [](const MachineFlags& flags, const Context& context) {
           return with_station(flags, context, [&](Station& station) {
             return status_after(run_console(station, login_name(), context.progress.cancel),
                                 station);
           });
         });
-    add("attach", "Follow an unknown run, and start nothing",
+    add("attach", "Follow an unknown run, and start nothing", "my-printer.toml",
         [](const MachineFlags& flags, const Context& context) {
           return with_station(flags, context,
                               [&](Station& station) { return attach_reply(station, context); });
@@ -164,14 +217,15 @@ class MachineCommands {
   }
 
   void add_owner_commands() {
-    add("status", "Show a machine and its run, whichever process owns it", machine_status_reply);
-    ask("stop", "stop", "Put the light out and stop the axes");
-    ask("hold", "hold", "Come to rest on the path");
-    ask("pause", "pause", "Hold before the next layer or pass");
-    ask("resume", "resume", "Go on after a hold or a pause");
-    ask("feed", "override", "Scale the feed of the present run")
+    add("status", "Show a machine and its run, whichever process owns it", "sim-lathe",
+        machine_status_reply);
+    add("stop", "Put the light out and stop the axes", "sim-lathe", owner_stop_reply);
+    ask("hold", "hold", "Come to rest on the path", "sim-lathe");
+    ask("pause", "pause", "Hold before the next layer or pass", "sim-lathe");
+    ask("resume", "resume", "Go on after a hold or a pause", "sim-lathe");
+    ask("feed", "override", "Scale the feed of the present run", "sim-lathe 50")
         ->add_option("PERCENT", flags_->feed_percent, "From 10 to 200")
-        ->type_name("")
+        ->type_name("N")
         ->required()
         ->check(CLI::Range(10.0, 200.0).description(""));
   }
@@ -181,45 +235,34 @@ class MachineCommands {
  private:
   using Run = std::function<Result<Reply>(const MachineFlags&, const Context&)>;
 
-  void lead(CLI::App& parser) const {
+  // The example is what follows the command's name.
+  void lead(CLI::App& parser, const char* example) const {
+    parser.footer("Example:\n  runnel machine " + parser.get_name() + " " + example);
     parser.add_option("M", flags_->machine, "A built-in name or a TOML file")
         ->type_name("")
         ->required();
   }
 
-  CLI::App* add(const char* name, const char* description, Run run) {
+  CLI::App* add(const char* name, const char* description, const char* example, Run run) {
     CLI::App* parser = parser_.add_subcommand(name, description);
-    lead(*parser);
+    lead(*parser, example);
     commands.push_back({parser, [flags = flags_, run = std::move(run)](const Context& context) {
                           return run(*flags, context);
                         }});
     return parser;
   }
 
-  CLI::App* ask(const char* name, const char* command, const char* description) {
-    return add(name, description, [command](const MachineFlags& flags, const Context& context) {
-      return owner_command_reply(command, flags, context);
-    });
+  CLI::App* ask(const char* name, const char* command, const char* description,
+                const char* example) {
+    return add(name, description, example,
+               [command](const MachineFlags& flags, const Context& context) {
+                 return owner_command_reply(command, flags, context);
+               });
   }
 
   CLI::App& parser_;
   std::shared_ptr<MachineFlags> flags_ = std::make_shared<MachineFlags>();
 };
-
-// What follows the command's name in its example.
-std::string example_arguments(const std::string& name) {
-  const std::map<std::string, std::string> special{{"ports", ""},
-                                                   {"find", " --host 192.168.1.20"},
-                                                   {"jog", " sim-lathe z -9.5"},
-                                                   {"touch-off", " sim-lathe z"},
-                                                   {"offset", " sim-lathe z 0.5"},
-                                                   {"pattern", " sim-dlp grid --time 2"},
-                                                   {"feed", " sim-lathe 50"},
-                                                   {"attach", " my-printer.toml"},
-                                                   {"abandon", " my-printer.toml"}};
-  const auto found = special.find(name);
-  return found == special.end() ? " sim-lathe" : found->second;
-}
 
 }  // namespace
 
@@ -235,10 +278,6 @@ Command add_machine_command(CLI::App& app) {
   tree.commands.push_back(add_find_command(*parser));
   tree.add_setup_commands();
   tree.add_owner_commands();
-  for (const Command& command : tree.commands) {
-    const std::string& name = command.parser->get_name();
-    command.parser->footer("Example:\n  runnel machine " + name + example_arguments(name));
-  }
   return {parser, [commands = std::move(tree.commands)](const Context& context) {
             const auto is_chosen = [](const Command& command) { return command.parser->parsed(); };
             return std::ranges::find_if(commands, is_chosen)->run(context);

@@ -50,13 +50,15 @@ Result<Reply> found_printers_reply(const PrinterSearch& search, const Progress& 
 }  // namespace
 
 Command add_ports_command(CLI::App& machine) {
-  return {machine.add_subcommand("ports", "List the serial ports, and open none"),
+  return {machine.add_subcommand("ports", "List the serial ports, and open none")
+              ->footer("Example:\n  runnel machine ports"),
           [](const Context&) { return serial_ports_reply(); }};
 }
 
 Command add_find_command(CLI::App& machine) {
   CLI::App* parser =
       machine.add_subcommand("find", "Ask the network for Elegoo and ChiTu printers");
+  parser->footer("Example:\n  runnel machine find --host 192.168.1.20");
   auto search = std::make_shared<PrinterSearch>();
   parser->add_option("--host", search->host, "Ask one address (default: broadcast to all)")
       ->type_name("ADDRESS");

@@ -8,8 +8,6 @@
 namespace runnel {
 namespace {
 
-using SetupLead = std::function<void(CLI::App&)>;
-
 struct SetupValues {
   std::string axis;
   double amount = 0;
@@ -23,9 +21,9 @@ struct SetupValues {
 };
 
 CLI::App* add_setup_parser(CLI::App& parent, const SetupLead& lead, const char* name,
-                           const char* description) {
+                           const char* description, const char* example) {
   CLI::App* parser = parent.add_subcommand(name, description);
-  lead(*parser);
+  lead(*parser, example);
   return parser;
 }
 
@@ -43,10 +41,13 @@ Result<void> and_wait(Result<void> accepted, Station& station, const std::string
 
 SetupTask add_jog_task(CLI::App& parent, const SetupLead& lead) {
   auto values = std::make_shared<SetupValues>();
-  CLI::App* parser = add_setup_parser(parent, lead, "jog", "Move one axis by a distance");
+  CLI::App* parser =
+      add_setup_parser(parent, lead, "jog", "Move one axis by a distance", "sim-lathe z -9.5");
   add_axis_argument(*parser, *values);
-  parser->add_option("DISTANCE", values->amount, "In mm or degrees")->type_name("")->required();
-  parser->add_option("--speed", values->speed, "A second (default: a tenth of the axis's limit)")
+  parser->add_option("DISTANCE", values->amount, "In mm or degrees")->type_name("N")->required();
+  parser
+      ->add_option("--feed", values->speed,
+                   "In mm or degrees a second (default: a tenth of the axis's limit)")
       ->type_name("N")
       ->check(CLI::PositiveNumber.description(""));
   return {parser, SetupTask::Needs::position,
@@ -58,10 +59,10 @@ SetupTask add_jog_task(CLI::App& parent, const SetupLead& lead) {
 
 SetupTask add_touch_off_task(CLI::App& parent, const SetupLead& lead) {
   auto values = std::make_shared<SetupValues>();
-  CLI::App* parser =
-      add_setup_parser(parent, lead, "touch-off", "Set the work offset from where an axis stands");
+  CLI::App* parser = add_setup_parser(
+      parent, lead, "touch-off", "Set the work offset from where an axis stands", "sim-lathe z");
   add_axis_argument(*parser, *values);
-  parser->add_option("MM", values->amount, "Its place on the work (default: 0)")->type_name("");
+  parser->add_option("MM", values->amount, "Its place on the work (default: 0)")->type_name("N");
   return {parser, SetupTask::Needs::link,
           [values](Station& station, const std::string& who, const std::stop_token&) {
             return station.touch_off(values->named_axis(), values->amount, who);
@@ -70,10 +71,11 @@ SetupTask add_touch_off_task(CLI::App& parent, const SetupLead& lead) {
 
 SetupTask add_offset_task(CLI::App& parent, const SetupLead& lead) {
   auto values = std::make_shared<SetupValues>();
-  CLI::App* parser = add_setup_parser(parent, lead, "offset", "Set the work offset by number");
+  CLI::App* parser =
+      add_setup_parser(parent, lead, "offset", "Set the work offset by number", "sim-lathe z 0.5");
   add_axis_argument(*parser, *values);
   parser->add_option("MM", values->amount, "The machine's reading at the work's 0")
-      ->type_name("")
+      ->type_name("N")
       ->required();
   return {parser, SetupTask::Needs::nothing,
           [values](Station& station, const std::string& who, const std::stop_token&) {
@@ -83,7 +85,8 @@ SetupTask add_offset_task(CLI::App& parent, const SetupLead& lead) {
 
 SetupTask add_pattern_task(CLI::App& parent, const SetupLead& lead) {
   auto values = std::make_shared<SetupValues>();
-  CLI::App* parser = add_setup_parser(parent, lead, "pattern", "Light a test pattern");
+  CLI::App* parser =
+      add_setup_parser(parent, lead, "pattern", "Light a test pattern", "sim-dlp grid --time 2");
   one_of(test_pattern_names(), parser->add_option("NAME", values->pattern, "(default: grid)"));
   parser->add_option("--time", values->time_s, "For so many seconds (default: 5)")->type_name("S");
   return {parser, SetupTask::Needs::link,
@@ -98,7 +101,7 @@ Result<bool> obey_console_line(const std::string& line, Station& station, const 
                                const std::stop_token& cancel) {
   CLI::App app("", "");
   app.require_subcommand(1);
-  const std::vector<SetupTask> tasks = add_setup_tasks(app, [](CLI::App&) {});
+  const std::vector<SetupTask> tasks = add_setup_tasks(app, [](CLI::App&, const char*) {});
   app.add_subcommand("status", "Show the state and the position");
   const CLI::App* help = app.add_subcommand("help", "List these");
   const CLI::App* quit = app.add_subcommand("quit", "Give the machine up");
@@ -134,12 +137,13 @@ Result<bool> obey_console_line(const std::string& line, Station& station, const 
 
 std::vector<SetupTask> add_setup_tasks(CLI::App& parent, const SetupLead& lead) {
   return {
-      {add_setup_parser(parent, lead, "check", "Connect, and compare the controller's settings"),
+      {add_setup_parser(parent, lead, "check", "Connect, and compare the controller's settings",
+                        "sim-lathe"),
        SetupTask::Needs::link,
        [](Station& station, const std::string&, const std::stop_token&) {
          return check_controller(station.status().controller);
        }},
-      {add_setup_parser(parent, lead, "home", "Home the axes"), SetupTask::Needs::link,
+      {add_setup_parser(parent, lead, "home", "Home the axes", "sim-lathe"), SetupTask::Needs::link,
        [](Station& station, const std::string& who, const std::stop_token& cancel) {
          return and_wait(station.home(who), station, who, cancel);
        }},
@@ -147,12 +151,14 @@ std::vector<SetupTask> add_setup_tasks(CLI::App& parent, const SetupLead& lead) 
       add_touch_off_task(parent, lead),
       add_offset_task(parent, lead),
       add_pattern_task(parent, lead),
-      {add_setup_parser(parent, lead, "clear", "Clear a stop or a fault; nothing moves"),
+      {add_setup_parser(parent, lead, "clear", "Clear a stop or a fault; nothing moves",
+                        "sim-lathe"),
        SetupTask::Needs::nothing,
        [](Station& station, const std::string& who, const std::stop_token& cancel) {
          return and_wait(station.clear(who), station, who, cancel);
        }},
-      {add_setup_parser(parent, lead, "abandon", "Log an unknown run as ended, on your word"),
+      {add_setup_parser(parent, lead, "abandon", "Log an unknown run as ended, on your word",
+                        "my-printer.toml"),
        SetupTask::Needs::nothing,
        [](Station& station, const std::string& who, const std::stop_token&) {
          return station.abandon_run(who);

@@ -15,9 +15,10 @@ struct SetupTask {
   std::function<Result<void>(Station&, const std::string& who, const std::stop_token&)> run;
 };
 
-// `lead` adds the arguments that come before each task's own.
-[[nodiscard]] std::vector<SetupTask> add_setup_tasks(CLI::App& parent,
-                                                     const std::function<void(CLI::App&)>& lead);
+// Adds the arguments that come before a task's own. The example has them all: "sim-lathe z 0.5".
+using SetupLead = std::function<void(CLI::App&, const char* example)>;
+
+[[nodiscard]] std::vector<SetupTask> add_setup_tasks(CLI::App& parent, const SetupLead& lead);
 
 // Connects first if the task needs it.
 Result<void> run_setup_task(const SetupTask& task, Station& station, const std::string& who,

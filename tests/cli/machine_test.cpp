@@ -76,7 +76,7 @@ TEST_F(MachineCommand, HomesJogsAndTouchesOffForTheNextRun) {
   make_cut();
   EXPECT_TRUE(mentions(runnel("machine jog sim-lathe z -1").err, {"not homed", "--home"}));
   EXPECT_EQ(json("machine home sim-lathe").at("state"), "idle");
-  EXPECT_EQ(json("machine jog sim-lathe Z -7.5 --speed 100").at("position").at("z_mm"), 2.5);
+  EXPECT_EQ(json("machine jog sim-lathe Z -7.5 --feed 100").at("position").at("z_mm"), 2.5);
   EXPECT_EQ(runnel("machine jog sim-lathe z -200").status, 1);
   EXPECT_EQ(runnel("machine jog sim-lathe w 1").status, 2);
   EXPECT_EQ(json("machine touch-off sim-lathe z 0.5").at("work_offset").at("z_mm"), 2);
@@ -91,7 +91,7 @@ TEST_F(MachineCommand, HomesJogsAndTouchesOffForTheNextRun) {
 
 TEST_F(MachineCommand, TheConsoleTakesLinesAndEndsAtAFailure) {
   scratch.write("lines",
-                "\xEF\xBB\xBFHome\r\n\r\njog z -0.1 --speed 10 # nearer\r\ntouch-off z\r\n");
+                "\xEF\xBB\xBFHome\r\n\r\njog z -0.1 --feed 10 # nearer\r\ntouch-off z\r\n");
   EXPECT_EQ(json("machine console sim-dlp <lines").at("work_offset").at("z_mm"), 9.9);
   scratch.write("lines", "status\njog z 500\noffset z 0\n");
   const Finished failed = runnel("machine console sim-dlp <lines");

@@ -1,12 +1,32 @@
 #include "machines/toml_values.hpp"
 
+#include <array>
+
 #include <fmt/core.h>
 #include <toml++/toml.h>
 
 #include "core/text.hpp"
+#include "machines/toml_depth.hpp"
 
 namespace runnel {
 namespace {
+
+constexpr std::size_t max_key_bytes = 1000;
+
+const char* toml_remedy(std::string_view fault) {
+  constexpr std::array<std::pair<std::string_view, const char*>, 4> remedies{
+      {{"saw ','", "Write decimals with a point, not a comma."},
+       {"utf-8", "Save the file as UTF-8."},
+       {"after '\\r'", "Save the file with Unix or Windows line ends."},
+       {"\\u00A0", "Type the spaces on that line again: one is a no-break space."}}};
+  for (const auto& [sign, remedy] : remedies) {
+    if (fault.find(sign) != std::string_view::npos) {
+      return remedy;
+    }
+  }
+  return "Write key = value, with text in straight double quotes and numbers with a decimal point "
+         "and no unit.";
+}
 
 double number_in(const toml::node& node) {
   return node.is_integer() ? static_cast<double>(node.as_integer()->get())
@@ -52,6 +72,12 @@ Result<TomlValues> flatten(const toml::table& root) {
     tables.pop_back();
     for (const auto& [name, node] : *table) {
       const std::string key = prefix + lower_case(name.str());
+      if (key.size() > max_key_bytes) {
+        return Error{.code = ErrorCode::past_limit,
+                     .place = fmt::format("line {}", node.source().begin.line),
+                     .cause = fmt::format("a key passes the limit of {} bytes", max_key_bytes),
+                     .remedy = "Check that it is the right file."};
+      }
       if (node.is_table() && !node.as_table()->empty()) {
         tables.emplace_back(key + ".", node.as_table());
       } else if (!values.emplace(key, value_of(node)).second) {
@@ -67,15 +93,13 @@ Result<TomlValues> flatten(const toml::table& root) {
 }  // namespace
 
 Result<TomlValues> parse_toml(std::string_view text) {
+  RUNNEL_CHECK(check_key_parts(text));
   try {
     return flatten(toml::parse(text));
   } catch (const toml::parse_error& failure) {
-    const bool comma = failure.description().find("saw ','") != std::string_view::npos;
     return Error{.place = fmt::format("line {}", failure.source().begin.line),
                  .cause = fmt::format("this is not TOML ({})", failure.description()),
-                 .remedy = comma ? "Write decimals with a point, not a comma."
-                                 : "Write key = value, with text in straight double quotes and "
-                                   "numbers with a decimal point and no unit."};
+                 .remedy = toml_remedy(failure.description())};
   }
 }
 

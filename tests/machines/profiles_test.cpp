@@ -84,6 +84,34 @@ TEST(Profiles, ReadsFilesAsEditorsSaveThem) {
   EXPECT_EQ(must(load_resin(Scratch().write("mön résine.TOML", windows))).overlap_um, 16);
 }
 
+TEST(Profiles, SayHowToSaveWhatTomlForbids) {
+  const auto refused = [](std::string_view from, std::string_view to) {
+    return refusal_text(
+        load_resin(Scratch().write("a.toml", replaced(toml_of("reference-clear"), from, to))));
+  };
+  EXPECT_TRUE(mentions(refused("15.0  #", "15.0  # \xB5m"), {"line 12", "as UTF-8"}));
+  EXPECT_TRUE(mentions(refused("\n", "\r"), {"line 1", "line ends"}));
+  EXPECT_TRUE(mentions(refused("kind =", "kind\u00A0="), {"line 2", "no-break space"}));
+  EXPECT_TRUE(mentions(refused("82.72", "82,72"), {"line 10", "with a point"}));
+}
+
+TEST(Profiles, CountThePartsOfKeysButNotTheDotsInText) {
+  const std::string dots(100, '.');
+  const std::string dotted =
+      replaced(toml_of("reference-clear"), "\"A clear", "\"\\\"" + dots) + "# it's " + dots + "\n";
+  EXPECT_EQ(must(load_resin(Scratch().write("a.toml", dotted))).overlap_um, 15);
+  std::string parts;
+  for (int part = 0; part < 40; ++part) {
+    parts += "',#'.";
+  }
+  for (const std::string& line :
+       {parts + "a = 1", "x = {y = \"\"\"\"z\"\"\"\", " + parts + "a = 1}",
+        "[" + std::string(1001, 'a') + "]"}) {
+    EXPECT_TRUE(mentions(refusal_text(load_resin(Scratch().write("a.toml", dotted + line))),
+                         {"line 20", "a key passes the limit"}));
+  }
+}
+
 TEST(Resin, FollowsTheWorkingCurve) {
   const Resin resin = must(load_resin("reference-clear"));
   EXPECT_NEAR(resin.exposure_s(20), 1.154, 0.0005);

@@ -49,6 +49,29 @@ Error open_outline_error(const Chain& chain) {
           .remedy = "Close it, or use --as auto, which cuts open chains as centre lines."};
 }
 
+bool is_outline(const Chain& chain, ReadAs read_as) {
+  return chain.closed &&
+         (read_as == ReadAs::outline || (read_as == ReadAs::automatic && !chain.band));
+}
+
+// Nobody chooses 264.583 or 352.778 µm for a channel.
+void warn_of_pen_width(const std::vector<Chain>& wide, std::vector<Warning>& warnings) {
+  for (const Chain& line : wide) {
+    for (const auto& [pen, per_inch] : {std::pair("1 px", 96), {"1 pt", 72}}) {
+      if (!line.band && std::abs(line.width_mm - 25.4 / per_inch) < 2e-5) {
+        warnings.push_back(
+            {.code = "pen_width",
+             .place = line.place,
+             .cause = fmt::format("a line has a drawing program's usual stroke of {}, and is cut "
+                                  "{} µm wide",
+                                  pen, rounded(1000 * line.width_mm, 0)),
+             .remedy = "Give it the channel's width, or a hairline for one pass of the tool."});
+        return;
+      }
+    }
+  }
+}
+
 }  // namespace
 
 std::size_t Regions::pillar_count() const {
@@ -75,7 +98,7 @@ Result<DrawingReading> interpret_chains(const std::vector<Chain>& chains,
     const Chain& chain = chains[index];
     if (index == edge) {
       reading.chip_edge = chain;
-    } else if (chain.closed && options.read_as != ReadAs::centre_line) {
+    } else if (is_outline(chain, options.read_as)) {
       (chain.filled() ? shapes.filled : shapes.nested).push_back(chain);
     } else {
       lines.push_back(chain);
@@ -90,6 +113,7 @@ Result<DrawingReading> interpret_chains(const std::vector<Chain>& chains,
     const bool wide = line.width_mm > options.cut_width_mm + options.tolerance_mm;
     (wide ? shapes.wide : reading.centre_lines).push_back(std::move(line));
   }
+  warn_of_pen_width(shapes.wide, reading.warnings);
   RUNNEL_TRY(reading.regions, outline::unite_shapes(shapes, progress));
   reading.summary = reading_summary(reading, shapes, bends.size());
   return reading;

@@ -75,6 +75,7 @@ Result<std::vector<Chain>> fitted_chains(Sketch& sketch, const ChainingOptions& 
     shape += mark.same_shape ? 0 : 1;
     Chain chain{.layer = mark.layer,
                 .width_mm = to_whole_nm(mark.width_mm),
+                .band = sketch.widths_are_bands && to_whole_nm(mark.width_mm) > 0,
                 .fill = mark.fill,
                 .shape = shape,
                 .place = mark.place};

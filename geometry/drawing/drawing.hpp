@@ -55,6 +55,8 @@ struct Chain {
   bool closed = false;             // The last piece ends exactly where the first starts.
   std::string layer;
   double width_mm = 0;  // Of the stroke or polyline; 0 if the file gives none.
+  // The width belongs to the shape, as in DXF. An SVG stroke may be there only to show an outline.
+  bool band = false;
   FillRule fill = FillRule::none;
   std::uint32_t shape = 0;  // The loops of one filled shape, such as its holes, share it.
   std::string place;        // In the file, for messages: "line 212"

@@ -136,6 +136,14 @@ Result<Sketch> parse_point_list(std::string_view bytes, std::optional<double> un
     sketch.unit = {1, Source::file, "the unit that its headings state"};
   }
   RUNNEL_TRY(sketch.marks, point_marks(read->rows, sketch.unit.mm, added_lines));
+  // A stray empty row would lose a piece of the channel.
+  if (sketch.marks.size() > 1 && read->rows.front().numbers.size() == 2) {
+    sketch.warn_once(
+        {.code = "chain_broken",
+         .place = sketch.marks[1].place,
+         .cause = "after a row without a point, another chain starts here",
+         .remedy = "To join them, delete that row. A column \"path\" can number the chains."});
+  }
   return sketch;
 }
 

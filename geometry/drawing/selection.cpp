@@ -41,6 +41,40 @@ Result<void> check_layer_names(const Sketch& sketch, const std::vector<std::stri
   return {};
 }
 
+// Dashed lines are guides, unless nothing else is drawn, or nothing else on a layer that is named.
+// Gives the layers that this leaves empty.
+std::set<std::string> drop_dashed_guides(Sketch& sketch, bool layers_named) {
+  std::set<std::string> with_whole_lines;
+  for (const Mark& mark : sketch.marks) {
+    if (!mark.dashed && !mark.spans.empty()) {
+      with_whole_lines.insert(mark.layer);
+    }
+  }
+  std::set<std::string> emptied;
+  std::erase_if(sketch.marks, [&](const Mark& mark) {
+    if (!mark.dashed) {
+      return false;
+    }
+    if (layers_named ? !with_whole_lines.contains(mark.layer) : with_whole_lines.empty()) {
+      sketch.warn_once({.code = "dashes_as_lines",
+                        .place = mark.place,
+                        .cause = "a dashed line is read as a whole one",
+                        .remedy = "If it is only a guide, hide it or leave it out with --layers."});
+      return false;
+    }
+    sketch.warn_once({.code = "dashes_left_out",
+                      .place = mark.place,
+                      .cause = "dashed lines are taken for construction lines, and left out",
+                      .remedy = "To cut them, draw them whole, or keep them on a layer of their "
+                                "own and name it with --layers."});
+    sketch.ignored.add("dashed", mark.place);
+    emptied.insert(mark.layer);
+    return true;
+  });
+  std::erase_if(emptied, [&](const std::string& name) { return with_whole_lines.contains(name); });
+  return emptied;
+}
+
 bool is_finite_span(const CurveSpan& span) {
   const auto* curve = std::get_if<Bezier>(&span);
   if (curve) {
@@ -86,6 +120,9 @@ Result<std::vector<DrawingLayer>> choose_layers(Sketch& sketch,
     }
     return !read;
   });
+  for (const std::string& emptied : drop_dashed_guides(sketch, !names.empty())) {
+    states[emptied] = State::hidden;
+  }
   if (std::ranges::all_of(sketch.marks, &CurveSpans::empty, &Mark::spans)) {
     const std::string ignored = ignored_text(sketch.ignored.list());
     return Error{

@@ -45,4 +45,11 @@ Error too_many_pieces(std::string place) {
       .remedy = "Save only the part that is to be cut."};
 }
 
+Warning clip_not_applied(std::string place) {
+  return {.code = "clip_not_applied",
+          .place = std::move(place),
+          .cause = "a clip path or mask is not applied, so all that it hides is read",
+          .remedy = "Check the picture. Cut the shapes themselves to size if need be."};
+}
+
 }  // namespace runnel

@@ -25,6 +25,7 @@ struct Mark {
   FillRule fill = FillRule::none;
   bool same_shape = false;  // As the mark before it.
   bool hidden = false;      // With its layer, so it is read only if that is asked for.
+  bool dashed = false;      // As construction lines are.
   std::string place;
 };
 
@@ -54,6 +55,7 @@ struct Sketch {
   bool from_solid = false;
   std::vector<Mark> marks;
   bool layers_are_colours = false;  // The file has no layers, so colours stand in for them.
+  bool widths_are_bands = false;    // See Chain::band.
   IgnoredTally ignored;
   std::vector<Warning> warnings;
 
@@ -73,5 +75,6 @@ struct StepOptions;
                                                 const Progress& progress = {});
 
 [[nodiscard]] Error too_many_pieces(std::string place);
+[[nodiscard]] Warning clip_not_applied(std::string place);
 
 }  // namespace runnel

@@ -14,6 +14,7 @@ struct BlockCopy {
   const DxfLayer* layer = nullptr;  // What the block's layer 0 becomes.
   bool frozen = false;
   const DxfInsert* outermost = nullptr;
+  bool dashed = false;  // What the line type BYBLOCK becomes.
 };
 
 // Gives the blocks as parts to count, and takes out the inserts that have nothing to place.
@@ -21,9 +22,9 @@ std::vector<NestedPart> resolve_dxf_inserts(DxfContent& content) {
   std::vector<NestedPart> parts;
   for (DxfBlock& block : content.blocks) {
     NestedPart& part = parts.emplace_back(NestedPart{.place = block.place});
-    for (const Mark& mark : block.marks) {
+    for (const DxfMark& drawn : block.marks) {
       part.pieces += 1;
-      part.count(mark.spans);
+      part.count(drawn.mark.spans);
     }
     std::erase_if(block.inserts, [&](const DxfInsert& insert) {
       const auto found = content.block_numbers.find(insert.block);
@@ -48,6 +49,11 @@ const DxfLayer& dxf_layer_in(DxfContent& content, const BlockCopy& copy, const s
   return layer;
 }
 
+bool is_drawn_dashed(DxfLineType type, const DxfLayer& layer, const BlockCopy& copy) {
+  return type == DxfLineType::dashed || (type == DxfLineType::by_layer && layer.dashed) ||
+         (type == DxfLineType::by_block && copy.dashed);
+}
+
 void add_block_copies(DxfContent& content, const BlockCopy& outer, const DxfInsert& insert,
                       std::vector<BlockCopy>& waiting) {
   const std::size_t number = content.block_numbers.at(insert.block);
@@ -59,16 +65,18 @@ void add_block_copies(DxfContent& content, const BlockCopy& outer, const DxfInse
       const Vec2 offset{column * insert.spacing.x, row * insert.spacing.y};
       waiting.push_back(
           {number, outer.transform * insert.grid * FlatTransform::shift(offset) * sized, &layer,
-           outer.frozen || layer.frozen, outer.outermost ? outer.outermost : &insert});
+           outer.frozen || layer.frozen, outer.outermost ? outer.outermost : &insert,
+           is_drawn_dashed(insert.line_type, layer, outer)});
     }
   }
 }
 
 void place_block_marks(DxfContent& content, const BlockCopy& copy, Sketch& sketch) {
-  for (const Mark& mark : content.blocks[copy.block].marks) {
+  for (const auto& [mark, line_type] : content.blocks[copy.block].marks) {
     const DxfLayer& layer = dxf_layer_in(content, copy, mark.layer);
     Mark& placed = sketch.marks.emplace_back(transformed(mark, copy.transform));
     placed.layer = layer.name;
+    placed.dashed = mark.fill == FillRule::none && is_drawn_dashed(line_type, layer, copy);
     // AutoCAD never plots the layer Defpoints.
     placed.hidden =
         copy.frozen || layer.off || layer.frozen || lower_case(layer.name) == "defpoints";

@@ -5,6 +5,14 @@
 
 namespace runnel {
 
+// All that matters of a line type is whether it has gaps.
+enum class DxfLineType { by_layer, by_block, whole, dashed };
+
+struct DxfMark {
+  Mark mark;  // In the file's units.
+  DxfLineType line_type = DxfLineType::by_layer;
+};
+
 // An INSERT, perhaps of rows and columns.
 struct DxfInsert {
   std::string block;  // In lower case.
@@ -15,13 +23,14 @@ struct DxfInsert {
   Vec2 spacing;
   int columns = 1;
   int rows = 1;
+  DxfLineType line_type = DxfLineType::by_layer;
 };
 
 struct DxfBlock {
   std::string place;
   Vec2 base;
   bool external = false;
-  std::vector<Mark> marks;  // In the file's units.
+  std::vector<DxfMark> marks;
   std::vector<DxfInsert> inserts;
   IgnoredTally ignored;
 };
@@ -30,6 +39,7 @@ struct DxfLayer {
   std::string name;
   bool off = false;
   bool frozen = false;  // Then an INSERT on it is hidden whole, and not just its layer 0.
+  bool dashed = false;
 };
 
 // Names are looked up in lower case.

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 
 #include <fmt/core.h>
 
@@ -11,12 +12,20 @@
 namespace runnel {
 namespace {
 
+// Small exporters name AutoCAD's line types without defining them.
+bool is_usual_dashed_type(std::string_view name) {
+  constexpr std::array<std::string_view, 7> stems{"dash",    "dot",    "hidden", "center",
+                                                  "phantom", "divide", "border"};
+  return std::ranges::any_of(stems, [&](std::string_view stem) { return name.starts_with(stem); });
+}
+
 class DxfParser {
  public:
   DxfParser(std::string_view bytes, std::optional<double> unit_mm)
       : reader_(bytes),
         kind_(is_binary_dxf(bytes) ? "binary DXF" : "ASCII DXF"),
         given_mm_(unit_mm) {
+    sketch_.widths_are_bands = true;
     adopt_header({});
   }
 
@@ -67,9 +76,10 @@ class DxfParser {
       if (section_ == "header") {
         adopt_header(read_dxf_header(record));
       }
-    } else if (section_ == "tables" && record.type == "LAYER") {
-      const std::string name = header_.decoded(record.text(2));
-      content_.layers[lower_case(name)] = {name, record.whole(62) < 0, (record.whole(70) & 1) != 0};
+    } else if (section_ == "tables") {
+      take_table_entry(record);
+    } else if (record.type == "SPATIAL_FILTER") {
+      sketch_.warn_once(clip_not_applied(record.place));
     } else if (section_ == "blocks" && record.type == "BLOCK") {
       return begin_block(record);
     } else if (record.type == "POLYLINE") {
@@ -79,6 +89,29 @@ class DxfParser {
       return take_entity(record);
     }
     return {};
+  }
+
+  void take_table_entry(const DxfRecord& entry) {
+    if (entry.type == "LAYER") {
+      const std::string name = header_.decoded(entry.text(2));
+      content_.layers[lower_case(name)] = {.name = name,
+                                           .off = entry.whole(62) < 0,
+                                           .frozen = (entry.whole(70) & 1) != 0,
+                                           .dashed = line_type_of(entry) == DxfLineType::dashed};
+    } else if (entry.type == "LTYPE") {
+      has_gaps_[lower_case(entry.text(2))] = std::ranges::any_of(
+          entry.tags, [](const DxfTag& tag) { return tag.code == 49 && tag.number < 0; });
+    }
+  }
+
+  [[nodiscard]] DxfLineType line_type_of(const DxfRecord& record) const {
+    const std::string name = lower_case(record.text(6));
+    if (name.empty() || name == "bylayer" || name == "byblock") {
+      return name == "byblock" ? DxfLineType::by_block : DxfLineType::by_layer;
+    }
+    const auto defined = has_gaps_.find(name);
+    const bool dashed = defined == has_gaps_.end() ? is_usual_dashed_type(name) : defined->second;
+    return dashed ? DxfLineType::dashed : DxfLineType::whole;
   }
 
   Result<void> begin_block(const DxfRecord& record) {
@@ -130,7 +163,8 @@ class DxfParser {
                                .scale = {entity.number(41, 1), entity.number(42, 1)},
                                .spacing = {entity.number(44), entity.number(45)},
                                .columns = std::max(entity.whole(70), 1),
-                               .rows = std::max(entity.whole(71), 1)});
+                               .rows = std::max(entity.whole(71), 1),
+                               .line_type = line_type_of(entity)});
       return count_pieces(1, entity.place);
     }
     Result<std::vector<Mark>> marks = dxf_marks(entity, sketch_);
@@ -145,7 +179,7 @@ class DxfParser {
           count_pieces(entity.type == "POLYLINE" ? 1 : 1 + mark.spans.size(), entity.place));
       mark.layer = layer;
       mark.place = entity.place;
-      block.marks.push_back(std::move(mark));
+      block.marks.push_back({std::move(mark), line_type_of(entity)});
     }
     return {};
   }
@@ -185,6 +219,7 @@ class DxfParser {
   std::optional<double> given_mm_;
   DxfHeader header_;
   DxfContent content_;
+  std::map<std::string, bool> has_gaps_;  // For each line type, in lower case.
   Sketch sketch_;
   std::string section_;
   bool entities_seen_ = false;

@@ -24,6 +24,41 @@ bool is_unread_svg_content(std::string_view name) {
   return name == "text" || name == "image" || name == "flowroot" || name == "foreignobject";
 }
 
+Result<FlatTransform> own_svg_transform(const SvgStyle& style, Vec2 viewport) {
+  RUNNEL_TRY(const FlatTransform transform, parse_svg_transform(style.transform));
+  const bool only_shifts = transform.x_axis == Vec2{1, 0} && transform.y_axis == Vec2{0, 1};
+  if (only_shifts || (style.transform_origin.empty() && !style.origin_in_own_box)) {
+    return transform;
+  }
+  const std::string origin =
+      style.transform_origin == "center" ? "50% 50%" : style.transform_origin;
+  const std::size_t space = std::min(origin.find(' '), origin.size());
+  const std::optional<SvgLength> x = parse_svg_length(origin.substr(0, space), viewport.x);
+  const std::optional<SvgLength> y = parse_svg_length(origin.substr(space), viewport.y);
+  if (!x || !y || style.origin_in_own_box) {
+    return Error{.code = ErrorCode::unsupported,
+                 .cause = "its transform-origin is not given as two lengths in the viewBox",
+                 .remedy = "Apply the transform to the shape itself, and save it again."};
+  }
+  const Vec2 centre{x->px, y->px};
+  return FlatTransform::shift(centre) * transform * FlatTransform::shift(-1 * centre);
+}
+
+// Counted in the text, since the XML tree of a long file would fill the memory first.
+Result<void> check_svg_element_count(std::string_view text) {
+  std::size_t count = 0;
+  for (std::size_t at = 0; (at = text.find('<', at)) != std::string_view::npos;) {
+    if (!text.substr(++at).starts_with('/') && ++count > max_svg_elements) {
+      return Error{
+          .code = ErrorCode::past_limit,
+          .place = fmt::format("line {}", 1 + std::ranges::count(text.substr(0, at), '\n')),
+          .cause = fmt::format("it passes the limit of {} elements", max_svg_elements),
+          .remedy = "Save only the part that is to be cut."};
+    }
+  }
+  return {};
+}
+
 class SvgElementReader {
  public:
   explicit SvgElementReader(const std::string& text) : text_(text) {
@@ -35,7 +70,7 @@ class SvgElementReader {
   Result<SvgFile> read(const Progress& progress) && {
     RUNNEL_TRY(const pugi::xml_node root, load());
     read_svg_page(root, prologue(), file_);
-    RUNNEL_CHECK(find_ids_and_styles(root));
+    find_ids_and_styles(root);
     number_of(root, file_.page.size);
     std::vector<NestedPart> parts;
     for (std::size_t number = 0; number < found_.size(); ++number) {
@@ -99,20 +134,30 @@ class SvgElementReader {
                    .cause = "this is no SVG file: its outermost element is not <svg>",
                    .remedy = export_svg_again};
     }
+    // Decimal commas show here, but in a path they would pass for other numbers.
+    if (const std::string_view box = trimmed(root.attribute("viewBox").value());
+        !box.empty() && SvgScanner(box).numbers().size() != 4) {
+      return Error{
+          .place = place_of(root),
+          .cause = fmt::format("its viewBox \"{}\" is not four numbers with decimal points",
+                               printable(box.substr(0, 60))),
+          .remedy = export_svg_again};
+    }
     return root;
   }
 
-  Result<void> find_ids_and_styles(pugi::xml_node root) {
-    std::size_t count = 0;
-    // It visits every node, without recursion, until the limit is passed.
-    const pugi::xml_node excess = root.find_node([&](pugi::xml_node node) {
+  void find_ids_and_styles(pugi::xml_node root) {
+    // It finds nothing, and so visits every node without recursion.
+    root.find_node([&](pugi::xml_node node) {
       if (const pugi::xml_attribute id = node.attribute("id")) {
         by_id_.emplace(id.value(), node);
       }
-      const bool is_text = node.type() != pugi::node_element;
-      const std::string skipped = is_text && svg_element_name(node.parent()) == "style"
-                                      ? sheet_.add_rules(node.value())
-                                      : "";
+      std::string skipped;
+      if (const std::string_view style = node.attribute("style").value(); style.starts_with('&')) {
+        skipped = printable(style.substr(0, 60));  // Illustrator can keep styles in XML entities.
+      } else if (node.type() != pugi::node_element && svg_element_name(node.parent()) == "style") {
+        skipped = sheet_.add_rules(node.value());
+      }
       if (!skipped.empty() && file_.warnings.empty()) {
         file_.warnings.push_back(
             {.code = "css_not_followed",
@@ -120,15 +165,8 @@ class SvgElementReader {
              .cause = fmt::format("the style rule for \"{}\" was not followed", skipped),
              .remedy = "Check widths and fills in the picture, or export with inline styles."});
       }
-      return !is_text && ++count > max_svg_elements;
+      return false;
     });
-    if (!excess.empty()) {
-      return Error{.code = ErrorCode::past_limit,
-                   .place = place_of(excess),
-                   .cause = fmt::format("it passes the limit of {} elements", max_svg_elements),
-                   .remedy = "Save only the part that is to be cut."};
-    }
-    return {};
   }
 
   std::size_t number_of(pugi::xml_node node, Vec2 viewport) {
@@ -224,7 +262,7 @@ class SvgElementReader {
       element.ignored_as = printable(element.name.substr(0, 40));
       return {};
     }
-    RUNNEL_TRY(element.transform, parse_svg_transform(element.style.transform));
+    RUNNEL_TRY(element.transform, own_svg_transform(element.style, viewport));
     if (contains) {
       return fill_container(element, node, viewport);
     }
@@ -248,6 +286,7 @@ class SvgElementReader {
 }  // namespace
 
 Result<SvgFile> read_svg_elements(const std::string& text, const Progress& progress) {
+  RUNNEL_CHECK(check_svg_element_count(text));
   return SvgElementReader(text).read(progress);
 }
 

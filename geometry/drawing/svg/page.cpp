@@ -11,7 +11,10 @@ std::pair<double, const char*> svg_px_per_inch(pugi::xml_node root, std::string_
   if (inkscape.starts_with("0.") && inkscape < "0.92") {
     return {90, "Inkscape before 0.92"};
   }
-  if (prologue.find("Adobe Illustrator") != std::string_view::npos) {
+  // Its "Export As" leaves out the comment, but names layers in an attribute of its own.
+  if (prologue.find("Adobe Illustrator") != std::string_view::npos ||
+      (inkscape.empty() &&
+       (!root.attribute("data-name").empty() || !root.child("g").attribute("data-name").empty()))) {
     return {72, "Illustrator"};
   }
   return {css_px_per_inch, "a browser"};

@@ -16,10 +16,11 @@ namespace {
 constexpr std::size_t css_rank_step = std::size_t{1} << 32;
 
 bool is_known_css_property(std::string_view name) {
-  constexpr std::array<std::string_view, 14> names{
-      "fill",         "stroke",         "stroke-width",     "fill-rule",    "visibility",
-      "display",      "opacity",        "clip-path",        "mask",         "transform",
-      "fill-opacity", "stroke-opacity", "stroke-dasharray", "vector-effect"};
+  constexpr std::array<std::string_view, 16> names{
+      "fill",         "stroke",         "stroke-width",     "fill-rule",     "visibility",
+      "display",      "opacity",        "clip-path",        "mask",          "transform",
+      "fill-opacity", "stroke-opacity", "stroke-dasharray", "vector-effect", "transform-origin",
+      "transform-box"};
   return std::ranges::find(names, name) != names.end();
 }
 
@@ -59,14 +60,44 @@ bool is_simple_selector(std::string_view selector) {
          std::ranges::count_if(selector, is_mark) <= 1;
 }
 
+// Whatever units they have.
+std::vector<double> css_numbers(std::string_view text) {
+  std::vector<double> numbers;
+  for (SvgScanner scanner(text.substr(0, 200)); !scanner.rest().empty();) {
+    if (const std::optional<double> number = scanner.number()) {
+      numbers.push_back(*number);
+    } else {
+      scanner.skip(1);
+    }
+  }
+  return numbers;
+}
+
+// Dashes and gaps take turns, and an odd list is gone through twice.
+bool has_svg_gaps(std::string_view pattern) {
+  const std::vector<double> lengths = css_numbers(pattern);
+  for (std::size_t gap = 1; gap < 2 * lengths.size(); gap += 2) {
+    if (lengths[gap % lengths.size()] > 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
 // One spelling for each colour, since it may name a layer.
 std::string plain_svg_colour(const std::string& text) {
-  const std::vector<double> parts = text.starts_with("rgb(")
-                                        ? SvgScanner(std::string_view(text).substr(4)).numbers()
-                                        : std::vector<double>();
-  if (parts.size() == 3) {
-    const auto byte = [&](int at) { return static_cast<int>(std::clamp(parts[at], 0.0, 255.0)); };
-    return fmt::format("#{:02x}{:02x}{:02x}", byte(0), byte(1), byte(2));
+  const std::vector<double> parts = css_numbers(text.starts_with("rgb") ? text : "");
+  if (parts.size() == 3 || parts.size() == 4) {
+    const double full = std::ranges::count(text, '%') >= 3 ? 100 : 255;
+    const auto byte = [&](int at) {
+      return std::lround(255 * std::clamp(parts[at] / full, 0.0, 1.0));
+    };
+    return parts.size() == 4 && parts[3] == 0
+               ? "none"
+               : fmt::format("#{:02x}{:02x}{:02x}", byte(0), byte(1), byte(2));
+  }
+  if (text.size() == 9 && text[0] == '#') {
+    return text.ends_with("00") ? "none" : printable(text.substr(0, 7));
   }
   if (text.size() == 4 && text[0] == '#') {
     return printable(std::string{'#', text[1], text[1], text[2], text[2], text[3], text[3]});
@@ -97,11 +128,15 @@ void apply_svg_property(SvgStyle& style, const std::string& name, const std::str
   } else if (name == "stroke-opacity") {
     paint.clear_stroke = zero;
   } else if (name == "stroke-dasharray") {
-    paint.dashed = value != "none" && !zero;
+    paint.dashed = has_svg_gaps(value);
   } else if (name == "vector-effect") {
     paint.hairline = value == "non-scaling-stroke";
   } else if (name == "transform") {
     style.transform = value;
+  } else if (name == "transform-origin") {
+    style.transform_origin = value;
+  } else if (name == "transform-box") {
+    style.origin_in_own_box = value != "view-box";
   } else if (name == "display" || name == "opacity") {
     style.displayed = style.displayed && value != "none" && !zero;
   } else {
@@ -196,6 +231,10 @@ SvgStyle SvgStyleSheet::style_of(pugi::xml_node element, Vec2 viewport) const {
     if (!declaration.value.empty() && declaration.value != "inherit") {
       apply_svg_property(style, name, declaration.value, viewport);
     }
+  }
+  // Only FreeCAD writes a space before the unit. The width is that of its pen, whatever is drawn.
+  if (std::string_view(element.attribute("stroke-width").value()).ends_with(" px")) {
+    style.paint.hairline = true;
   }
   return style;
 }

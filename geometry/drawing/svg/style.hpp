@@ -31,6 +31,8 @@ struct SvgStyle {
   bool displayed = true;
   bool clipped = false;
   std::string transform;
+  std::string transform_origin;
+  bool origin_in_own_box = false;  // And not in the viewBox.
 };
 
 // The rules of <style> elements that select by name, class or id alone.

@@ -17,10 +17,17 @@ struct SvgCopy {
 };
 
 bool is_svg_background(const SvgCopy& copy, const FlatBox& page_mm) {
-  if (copy.element->name != "rect" || copy.paint.fill != "#ffffff") {
+  const std::vector<Mark>& marks = copy.element->marks;
+  const auto is_line = [](const CurveSpan& span) {
+    const auto* piece = std::get_if<DrawnPiece>(&span);
+    return piece && !piece->is_arc();
+  };
+  const bool four_sided = marks.size() == 1 && marks[0].spans.size() <= 4 &&
+                          std::ranges::all_of(marks[0].spans, is_line);
+  if ((copy.element->name != "rect" && !four_sided) || copy.paint.fill != "#ffffff") {
     return false;
   }
-  const FlatBox box = rough_bounds(transformed(copy.element->marks.front().spans, copy.transform));
+  const FlatBox box = rough_bounds(transformed(marks.front().spans, copy.transform));
   const Vec2 slack = 0.01 * page_mm.size();
   return box.min.x <= page_mm.min.x + slack.x && box.min.y <= page_mm.min.y + slack.y &&
          box.max.x >= page_mm.max.x - slack.x && box.max.y >= page_mm.max.y - slack.y &&
@@ -42,12 +49,6 @@ void place_svg_shape(const SvgCopy& copy, const FlatBox& page_mm, Sketch& sketch
     sketch.ignored.add("white background", element.place);
     return;
   }
-  if (stroked && paint.dashed == true) {
-    sketch.warn_once({.code = "dashes_as_lines",
-                      .place = element.place,
-                      .cause = "a dashed line is read as a whole one",
-                      .remedy = "If it is only a guide, hide it or leave it out with --layers."});
-  }
   const std::string colour = stroked ? *paint.stroke : paint.fill.value_or("#000000");
   const FillRule rule = paint.even_odd == true ? FillRule::even_odd : FillRule::non_zero;
   const bool wide = stroked && paint.hairline != true;
@@ -63,9 +64,35 @@ void place_svg_shape(const SvgCopy& copy, const FlatBox& page_mm, Sketch& sketch
                             .fill = closed && filled ? rule : FillRule::none,
                             .same_shape = &subpath != element.marks.data(),
                             .hidden = copy.hidden_layer,
+                            .dashed = stroked && paint.dashed == true && !(closed && filled),
                             .place = element.place + use});
   }
 }
+
+// On the page, white wipes out what lies beneath, which is a common way to draw a pillar.
+class WhiteFills {
+ public:
+  void check(const SvgCopy& copy, const Mark& mark, Sketch& sketch) {
+    if (mark.fill == FillRule::none || mark.hidden || mark.spans.empty()) {
+      return;
+    }
+    const FlatBox box = rough_bounds(mark.spans);
+    const Vec2 middle = box.centre();
+    if (copy.paint.fill != "#ffffff") {
+      coloured_.include(box);
+    } else if (middle.x > coloured_.min.x && middle.x < coloured_.max.x &&
+               middle.y > coloured_.min.y && middle.y < coloured_.max.y) {
+      sketch.warn_once({.code = "white_as_filled",
+                        .place = mark.place,
+                        .cause = "a white shape among coloured ones is read as filled like them, "
+                                 "and not as a hole",
+                        .remedy = "If it is a pillar, subtract it from the shape beneath."});
+    }
+  }
+
+ private:
+  FlatBox coloured_;  // Round all the other fills so far.
+};
 
 // Takes up the element's own style. False if it is left out.
 bool enter_svg_element(SvgCopy& copy, Sketch& sketch) {
@@ -86,11 +113,7 @@ bool enter_svg_element(SvgCopy& copy, Sketch& sketch) {
     copy.outermost_use = &element;
   }
   if (element.style.clipped) {
-    sketch.warn_once(
-        {.code = "clip_not_applied",
-         .place = element.place,
-         .cause = "a clip path or mask is not applied, so all that it hides is read",
-         .remedy = "Check the picture. Cut the shapes themselves to size if need be."});
+    sketch.warn_once(clip_not_applied(element.place));
   }
   return true;
 }
@@ -115,6 +138,7 @@ Result<Sketch> parse_svg(std::string_view bytes, std::optional<double> unit_mm,
   page_mm.include(upright(file.page.corner));
   page_mm.include(upright(file.page.corner + file.page.size));
 
+  WhiteFills white_fills;
   std::vector<SvgCopy> waiting{{.element = file.elements.data(), .transform = upright}};
   while (!waiting.empty()) {
     RUNNEL_CHECK(progress.check());
@@ -125,7 +149,11 @@ Result<Sketch> parse_svg(std::string_view bytes, std::optional<double> unit_mm,
       continue;
     }
     if (!element.marks.empty()) {
+      const std::size_t first = sketch.marks.size();
       place_svg_shape(copy, page_mm, sketch);
+      for (std::size_t placed = first; placed < sketch.marks.size(); ++placed) {
+        white_fills.check(copy, sketch.marks[placed], sketch);
+      }
     }
     for (std::size_t left = element.children.size(); left > 0; --left) {
       waiting.emplace_back(copy).element = &file.elements[element.children[left - 1]];

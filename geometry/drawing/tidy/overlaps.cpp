@@ -130,6 +130,7 @@ void keep_uncovered(const Chain& chain, OverlapFinder& finder, std::vector<Chain
       if (kept.size() == first || kept.back().end_mm() != part.from_mm) {
         kept.push_back({.layer = chain.layer,
                         .width_mm = chain.width_mm,
+                        .band = chain.band,
                         .shape = chain.shape,
                         .place = chain.place});
       }

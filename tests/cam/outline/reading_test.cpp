@@ -95,5 +95,29 @@ TEST(Reading, MakesARegionOfALineWiderThanTheTool) {
   EXPECT_LE(reading.regions.loops[0].pieces.size(), 9);
 }
 
+TEST(Reading, AClosedBandIsARingUnlessOutlinesAreAskedFor) {
+  Chain ring = circle({}, 2);
+  ring.width_mm = 0.1;
+  EXPECT_NEAR(read_as(ReadAs::automatic, {ring}).regions.area_mm2(), 4 * std::numbers::pi, 1e-6);
+  ring.band = true;
+  EXPECT_NEAR(read_as(ReadAs::automatic, {ring}).regions.area_mm2(), 0.4 * std::numbers::pi, 1e-6);
+  EXPECT_NEAR(read_as(ReadAs::outline, {ring}).regions.area_mm2(), 4 * std::numbers::pi, 1e-6);
+  ring.width_mm = 4;  // AutoCAD's DONUT without a hole.
+  EXPECT_NEAR(read_as(ReadAs::automatic, {ring}).regions.area_mm2(), 16 * std::numbers::pi, 1e-6);
+  ring.width_mm = 0.03;
+  EXPECT_EQ(read_as(ReadAs::automatic, {ring}).summary, "1 centre line");
+}
+
+TEST(Reading, DoubtsALineOfADrawingProgramsUsualStroke) {
+  const auto warned = [](double width_mm) {
+    const auto warnings =
+        read_as(ReadAs::automatic, {{.pieces = {{{0, 0}, {5, 0}}}, .width_mm = width_mm}}).warnings;
+    return warnings.empty() ? "" : describe(warnings[0]);
+  };
+  EXPECT_TRUE(mentions(warned(0.264583), {"1 px", "265 µm"}));
+  EXPECT_TRUE(mentions(warned(0.352778), {"1 pt", "353 µm"}));
+  EXPECT_EQ(warned(0.265), "");
+}
+
 }  // namespace
 }  // namespace runnel::drawn

@@ -32,6 +32,10 @@ TEST(PointList, AnEmptyLineOrAPathNumberStartsAnotherChain) {
     EXPECT_FALSE(drawing.chains[0].closed);
     EXPECT_EQ(drawing.chains[1].signed_area_mm2(), 0.5);
   }
+  EXPECT_TRUE(
+      mentions(describe(must(parse_point_list("x,y\n0,0\n1,0\n\n2,0\n3,0\n")).warnings.at(0)),
+               {"line 5", "another chain"}));
+  EXPECT_EQ(must(parse_point_list("path,x,y\n1,0,0\n1,1,0\n\n2,2,0\n2,3,0\n")).warnings.size(), 0);
 }
 
 TEST(PointList, NamesWhatIsWrong) {

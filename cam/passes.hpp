@@ -13,7 +13,7 @@ namespace runnel {
 
 // Both are summed over all passes.
 constexpr std::size_t max_program_pieces = 4'000'000;
-constexpr std::size_t max_program_strokes = 300'000;
+constexpr std::size_t max_program_strokes = 2'000'000;
 
 struct Passes {
   std::vector<double> depths_um;  // What each pass adds to the depth.

@@ -5,8 +5,8 @@
 // The tool is a blade of the cut's width, held square to its travel.
 namespace runnel {
 
-constexpr std::size_t max_clearing_pieces = 2'000'000;
-constexpr std::size_t max_clearing_paths = 300'000;
+constexpr std::size_t max_clearing_pieces = 8'000'000;
+constexpr std::size_t max_clearing_paths = 2'000'000;
 constexpr double max_clearing_length_mm = 1e6;
 constexpr double min_outline_tolerance_mm = 5e-5;
 

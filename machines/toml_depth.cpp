@@ -28,7 +28,8 @@ Result<void> check_key_parts(std::string_view text) {
       at += toml_string_length(text.substr(at));
       continue;
     }
-    parts = letter == '\n' || letter == ',' || letter == '=' ? 1 : parts + (letter == '.' ? 1 : 0);
+    parts =
+        letter == '\n' || letter == ',' || letter == '=' ? 1 : parts + std::size_t{letter == '.'};
     if (parts > max_key_parts) {
       return Error{
           .code = ErrorCode::past_limit,

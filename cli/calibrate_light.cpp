@@ -146,7 +146,7 @@ Command add_coupon_command(CLI::App& calibrate) {
       "Example:\n"
       "  runnel calibrate coupon --printer anycubic-mono-4-ultra --resin my.toml -o coupon.pm4u");
   auto request = std::make_shared<CouponRequest>();
-  parser->add_option("--printer", request->print.printer, "A built-in name, or a TOML file")
+  parser->add_option("--printer", request->print.printer, "A built-in name or a TOML file")
       ->type_name("PRINTER")
       ->required();
   parser->add_option("--resin", request->print.resin, "With a working curve")

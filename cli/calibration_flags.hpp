@@ -6,16 +6,15 @@
 
 namespace runnel {
 
-// Without the check, an empty value would pass for none.
 template <typename Number>
 CLI::Option* add_calibration_number(CLI::App& parser, const char* flag, Number& number,
                                     const char* type, const char* help) {
-  return parser.add_option(flag, number, help)->type_name(type)->check(CLI::Number.description(""));
+  return parser.add_option(flag, number, help)->type_name(type);
 }
 
 inline void add_test_print_flags(CLI::App& parser, TestPrintRequest& request,
                                  std::optional<double>& wall_exposure_s) {
-  parser.add_option("--printer", request.printer, "A built-in name, or a TOML file")
+  parser.add_option("--printer", request.printer, "A built-in name or a TOML file")
       ->type_name("PRINTER")
       ->required();
   parser.add_option("-o,--output", request.output_path, "Its suffix picks the format")

@@ -10,18 +10,7 @@ constexpr const char* channel_flag_group = "Channels and flow";
 // The flags that `slice` and `inspect` share.
 inline void add_channel_flags(CLI::App& parser, FlowOptions& flow, double& largest_channel_mm) {
   const auto add = [&](const char* name, const char* unit, const char* help, auto& target) {
-    // CLI11 would take an empty word for 0, and refuse a decimal comma.
-    const auto take = [name, &target](const std::string& text) {
-      const std::optional<double> value = parse_number(text);
-      if (!value) {
-        throw CLI::ValidationError(name, "it takes a number, not \"" + text + "\"");
-      }
-      const double number = *value;
-      target = number;
-    };
-    return parser.add_option_function<std::string>(name, take, help)
-        ->type_name(unit)
-        ->group(channel_flag_group);
+    return parser.add_option(name, target, help)->type_name(unit)->group(channel_flag_group);
   };
   add("--flow", "UL_PER_MIN", "Predict Reynolds number and pressure drop for this flow",
       flow.flow_ul_min);

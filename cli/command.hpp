@@ -32,9 +32,9 @@ struct Command {
   std::function<Result<Reply>(const Context&)> run;
 };
 
-// For whole numbers: CLI11 would read 011 as octal.
+// CLI11 would read 011 as octal.
 inline std::string without_leading_zeros(std::string number) {
-  while (number.size() > 1 && number.front() == '0') {
+  while (number.size() > 1 && number[0] == '0' && number[1] >= '0' && number[1] <= '9') {
     number.erase(0, 1);
   }
   return number;

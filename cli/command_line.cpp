@@ -7,6 +7,7 @@
 
 #include "cli/command.hpp"
 #include "cli/progress_line.hpp"
+#include "cli/typed_numbers.hpp"
 #include "core/log.hpp"
 #include "core/parallel.hpp"
 #include "core/system/background.hpp"
@@ -63,6 +64,7 @@ void add_shared_flags(CLI::App& root, SharedFlags& flags) {
     parser->add_flag("--background", flags.background)->group("");
     parser->add_option("--progress", flags.progress_path)->group("");
     refuse_empty_values(*parser);
+    settle_typed_numbers(*parser);
     std::ranges::copy(parser->get_subcommands({}), std::back_inserter(parsers));
   }
 }

@@ -34,16 +34,14 @@ void add_depth_flags(CLI::App& parser, CutRequest& request) {
 }  // namespace
 
 void add_cut_flags(CLI::App& parser, CutRequest& request) {
-  parser.add_option("--lathe", request.lathe, "A built-in name, or a TOML file")
-      ->type_name("LATHE");
-  parser.add_option("--tool", request.tool, "A built-in name, or a TOML file")->type_name("TOOL");
+  parser.add_option("--lathe", request.lathe, "A built-in name or a TOML file")->type_name("LATHE");
+  parser.add_option("--tool", request.tool, "A built-in name or a TOML file")->type_name("TOOL");
   add_post_flags(parser, request.output);
   parser.get_option("--output")->required(false);
   add_depth_flags(parser, request);
   NotedFlags(parser, "Set-up", request.settings)
-      .numbers("tool-offset", "X,Y[,Z]",
-               "µm to add to the readings; see `runnel calibrate tool-cut`", {2, 3},
-               [&request](const Numbers& um) {
+      .numbers("tool-offset", "X,Y[,Z]", "µm to add to the readings; see `runnel calibrate tool`",
+               {2, 3}, [&request](const Numbers& um) {
                  request.tool_offset_um = {um[0], um[1], um.size() > 2 ? um[2] : 0};
                });
 }

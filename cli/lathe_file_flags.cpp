@@ -10,7 +10,7 @@ namespace runnel {
 
 void add_lathe_file_flags(CLI::App& parser, LatheFileOptions& options) {
   parser.add_option("--lathe", options.lathe, "The lathe that an .nc or a .csv is for")
-      ->type_name("L");
+      ->type_name("LATHE");
   parser
       .add_option("--post", options.post, "The dialect of an .nc: a built-in name or a TOML file")
       ->type_name("POST");

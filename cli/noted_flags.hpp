@@ -72,7 +72,7 @@ class NotedFlags {
       const bool right = CLI::detail::lexical_cast(text, value);
       target = value;
       return right;
-    })->transform(without_leading_zeros);
+    });
   }
 
   template <typename Value>

@@ -24,3 +24,11 @@ foreach(folder IN LISTS folders)
 endforeach()
 add_dependencies(test_geometry runnel-step)
 target_link_libraries(test_slicer PRIVATE hwy::hwy)
+
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/*.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+foreach(page IN LISTS pages)
+  get_filename_component(name ${page} NAME_WE)
+  # Debian's Python is the one that has ezdxf.
+  add_test(NAME manual.${name} COMMAND /usr/bin/python3 -B
+    ${CMAKE_CURRENT_SOURCE_DIR}/manual/follow_page.py ${page} $<TARGET_FILE:runnel>)
+endforeach()

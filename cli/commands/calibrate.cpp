@@ -48,7 +48,7 @@ Command add_membranes_command(CLI::App& calibrate) {
   add_test_print_flags(*parser, request->print, options.wall_exposure_s);
   parser->add_option("--sheet", request->sheet_path, "To fill in (default: beside the print)")
       ->type_name("FILE.csv");
-  CLI::Option* times = add_calibration_number(*parser, "--times", options.times_s, "S,S,",
+  CLI::Option* times = add_calibration_number(*parser, "--times", options.times_s, "S,...",
                                               "Each column's time; one alone suits any printer")
                            ->delimiter(',');
   add_calibration_number(*parser, "--shortest", options.shortest_s, "S",
@@ -59,11 +59,9 @@ Command add_membranes_command(CLI::App& calibrate) {
       ->excludes(times);
   add_calibration_number(*parser, "--columns", options.columns, "N",
                          "How many times in the range (default: 10)")
-      ->transform(without_leading_zeros)
       ->excludes(times);
   add_calibration_number(*parser, "--strips", options.strips, "N",
-                         "Copies of the row of columns (default: 3)")
-      ->transform(without_leading_zeros);
+                         "Copies of the row of columns (default: 3)");
   add_calibration_number(*parser, "--layer", options.layer_um, "UM",
                          "Layer thickness (default: 50)");
   return {parser, [request](const Context& context) -> Result<Reply> {
@@ -125,7 +123,7 @@ Command add_carry_command(CLI::App& calibrate) {
   parser->footer(
       "Example:\n  runnel calibrate carry my-clear.toml --from 4.2 --to sim-dlp -o on-dlp.toml");
   auto request = std::make_shared<CarryRequest>();
-  parser->add_option("RESIN", request->resin, "A built-in name, or a TOML file")
+  parser->add_option("RESIN", request->resin, "A built-in name or a TOML file")
       ->type_name("")
       ->required();
   parser->add_option("--from", request->from, "A printer, or mW/cm² (default: the resin's own)")

@@ -16,7 +16,7 @@ std::string tool_cut_text(const ToolCutReport& report) {
               {"overlap_um",
                "Along them, between the two ends that lie side by side; drawn as 200."},
               {"depth_um", "Of either groove. This and the overlap may stay blank."},
-              {"Then", "runnel calibrate tool-fit " + report.sheet_path + " --lathe LATHE"}});
+              {"Then", "runnel calibrate fit-tool " + report.sheet_path + " --lathe LATHE"}});
 }
 
 std::string tool_fit_text(const ToolFitReport& report) {
@@ -43,9 +43,9 @@ std::string tool_fit_text(const ToolFitReport& report) {
 
 Command add_tool_cut_command(CLI::App& calibrate) {
   CLI::App* parser = calibrate.add_subcommand(
-      "tool-cut", "Make a test cut that shows the diamond's offset, and its sheet");
+      "tool", "Make a test cut that shows the diamond's offset, and its sheet");
   parser->footer(
-      "Example:\n  runnel calibrate tool-cut --lathe sim-lathe --tool diamond-r14 --depths 5 "
+      "Example:\n  runnel calibrate tool --lathe sim-lathe --tool diamond-r14 --depths 5 "
       "--feed 1 -o test.nc");
   auto request = std::make_shared<CutRequest>();
   auto sheet_path = std::make_shared<std::optional<std::string>>();
@@ -53,7 +53,7 @@ Command add_tool_cut_command(CLI::App& calibrate) {
   parser->add_option("--sheet", *sheet_path, "For the readings (default: OUTPUT-sheet.csv)")
       ->type_name("FILE.csv");
   return {parser, [request, sheet_path](const Context& context) -> Result<Reply> {
-            RUNNEL_CHECK(check_cut_flags(*request, true, "calibrate tool-cut"));
+            RUNNEL_CHECK(check_cut_flags(*request, true, "calibrate tool"));
             RUNNEL_TRY(const auto report, write_tool_cut(*request, *sheet_path, context.progress));
             return Reply{tool_cut_text(report), json_of(report), report.cut.warnings};
           }};
@@ -61,11 +61,11 @@ Command add_tool_cut_command(CLI::App& calibrate) {
 
 Command add_tool_fit_command(CLI::App& calibrate) {
   CLI::App* parser =
-      calibrate.add_subcommand("tool-fit", "Find the diamond's offset from that sheet");
-  parser->footer("Example:\n  runnel calibrate tool-fit test-sheet.csv --lathe sim-lathe");
+      calibrate.add_subcommand("fit-tool", "Find the diamond's offset from that sheet");
+  parser->footer("Example:\n  runnel calibrate fit-tool test-sheet.csv --lathe sim-lathe");
   auto sheet_path = std::make_shared<std::string>();
   auto lathe = std::make_shared<std::string>();
-  parser->add_option("SHEET", *sheet_path, "From `runnel calibrate tool-cut`, filled in")
+  parser->add_option("SHEET", *sheet_path, "From `runnel calibrate tool`, filled in")
       ->type_name("")
       ->required();
   parser->add_option("--lathe", *lathe, "The profile that the test was cut with")

@@ -92,10 +92,7 @@ void add_cam_drawing_flags(CLI::App& parser, CamRequest& request) {
 
 void add_serpentine_flags(NotedFlags& flags, CamRequest& request) {
   Serpentine& shape = request.serpentine;
-  flags.word("loops", "N", "Pairs of bends, one right and one left",
-             [&shape](const std::string& text) {
-               return CLI::detail::lexical_cast(without_leading_zeros(text), shape.loops);
-             });
+  flags.whole("loops", "N", "Pairs of bends, one right and one left", shape.loops);
   flags.number("radius", "MM", "Of each bend; legs lie two radii apart", shape.radius_mm);
   flags.number("lead", "MM", "The straight inlet, and the outlet; may be 0", shape.lead_mm);
   flags.number("half-width", "MM", "Half a leg's length, less one radius; may be 0",
@@ -129,7 +126,8 @@ CLI::App* add_pattern_parser(CLI::App& cam, const char* name, const char* help,
 
 TableRows drawing_cut_rows(const DrawingCutRequest& drawing, const DrawingCutReport& report) {
   TableRows rows{
-      {"Drawing", fmt::format("{}; unit: {}", flat_size_text(report.size_mm), report.unit)},
+      {"Drawing", flat_size_text(report.size_mm)},
+      {"Unit", report.unit},
       {"Placed", fmt::format("with its point ({}, {}) mm on the slide's centre",
                              rounded(report.centre_mm.x, 4), rounded(report.centre_mm.y, 4))}};
   if (report.chip_edge_mm) {

@@ -25,18 +25,18 @@ Command add_convert_command(CLI::App& app) {
       ->type_name("")
       ->required();
   parser->add_option("-o,--output", request->output_path, "Its suffix picks the format")
-      ->type_name("OUT")
+      ->type_name("FILE")
       ->required();
   parser
       ->add_option("--printer", request->printer,
                    "A built-in name or a TOML file (default: the input's own)")
-      ->type_name("P");
+      ->type_name("PRINTER");
   parser->add_option("--resin", request->resin, "For the record; the exposures stay as they are")
-      ->type_name("R");
+      ->type_name("RESIN");
   auto lathe_file = std::make_shared<LatheFileOptions>();
   add_lathe_file_flags(*parser, *lathe_file);
   parser->add_option("--tool", lathe_file->tools, "The tools of an .nc or a .csv, from tool 1")
-      ->type_name("T,T,")
+      ->type_name("TOOL,...")
       ->delimiter(',')
       ->allow_extra_args(false);
   parser

@@ -103,8 +103,7 @@ Command add_inspect_command(CLI::App& app) {
   parser->add_option("--mask", request->mask_path, "Save a layer's mask, pixel for pixel")
       ->type_name("FILE.png");
   parser->add_option("--layer", request->layer, "From 1 (default: the one with most detail)")
-      ->type_name("N")
-      ->transform(without_leading_zeros);
+      ->type_name("N");
   one_of(drawing_unit_names(), parser->add_option("--units", request->units,
                                                   "The file's unit (default: its own, or mm)"));
   add_channel_flags(*parser, request->flow, request->largest_channel_mm);

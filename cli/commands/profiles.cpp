@@ -31,7 +31,7 @@ Command add_profiles_command(CLI::App& app) {
       app.add_subcommand("profiles", "List the built-in profiles, or check and print one");
   parser->footer("Example:\n  runnel profiles\n  runnel profiles reference-clear > my-resin.toml");
   auto name = std::make_shared<std::string>();
-  parser->add_option("PROFILE", *name, "A built-in name, or a TOML file")->type_name("");
+  parser->add_option("PROFILE", *name, "A built-in name or a TOML file")->type_name("");
   return {parser, [name](const Context&) {
             return name->empty() ? list_profiles() : print_profile(*name);
           }};

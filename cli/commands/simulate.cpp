@@ -18,29 +18,20 @@ Command add_simulate_command(CLI::App& app) {
       ->type_name("")
       ->required();
   parser->add_option("--printer", request->printer, "For its greys (default: the input's own)")
-      ->type_name("P");
+      ->type_name("PRINTER");
   parser->add_option("--resin", request->resin, "In place of a job's own; the exposures stay")
-      ->type_name("R");
-  const auto take_dose = [request](const std::string& text) {
-    const std::optional<double> dose = parse_number(text);
-    if (!dose) {
-      throw CLI::ValidationError("--dose", "it takes a number, not \"" + text + "\"");
-    }
-    request->dose = *dose;
-  };
-  parser->add_option_function<std::string>("--dose", take_dose, "Times the light (default: 1)")
-      ->type_name("F");
+      ->type_name("RESIN");
+  parser->add_option("--dose", request->dose, "Times the light (default: 1)")->type_name("FACTOR");
   CLI::Option* design =
       parser->add_option("--design", request->design_path, "The model behind a printer file")
           ->type_name("MODEL");
   one_of(unit_names(), parser->add_option("--units", request->units, "The design's unit"))
       ->needs(design);
   CLI::Option* picture =
-      parser->add_option("--picture", request->picture_path, "Draw the channels' sections")
+      parser->add_option("-o,--picture", request->picture_path, "Draw the channels' sections")
           ->type_name("FILE.png");
   parser->add_option("--channel", request->channel, "Draw only this one")
       ->type_name("N")
-      ->transform(without_leading_zeros)
       ->needs(picture);
   add_channel_flags(*parser, request->flow, request->largest_channel_mm);
 

@@ -39,13 +39,13 @@ Command add_slice_command(CLI::App& app) {
       ->type_name("")
       ->required();
   parser->add_option("--printer", request->printer, "A built-in name or a TOML file")
-      ->type_name("P")
+      ->type_name("PRINTER")
       ->required();
   parser->add_option("--resin", request->resin, "A built-in name or a TOML file")
-      ->type_name("R")
+      ->type_name("RESIN")
       ->required();
   parser->add_option("-o,--output", request->output_path, "A printer's file, or an .rjob")
-      ->type_name("OUT")
+      ->type_name("FILE")
       ->required();
   add_plate_flags(*parser, *request);
   add_grey_flags(*parser, request->options.grey, request->settings);

@@ -223,7 +223,7 @@ TEST_F(CamDrawing, KeepsAPointListThatIsAlsoTheOutput) {
 
 TEST_F(CamDrawing, TheExamplesInTheHelpRun) {
   scratch.write("chip.dxf", s_channel_with_bulges());
-  for (const std::string command : {"cam", "cam spiral", "cam circles", "calibrate tool-cut"}) {
+  for (const std::string command : {"cam", "cam spiral", "cam circles", "calibrate tool"}) {
     std::string help = run_runnel(command + " --help", scratch).out;
     std::erase(help, '\\');
     const Finished finished = run_runnel(help.substr(help.rfind("runnel " + command) + 7), scratch);
@@ -233,11 +233,11 @@ TEST_F(CamDrawing, TheExamplesInTheHelpRun) {
 
 TEST_F(CamDrawing, ATestCutsSheetIsFittedAndNeverReplaced) {
   const std::string cut =
-      "calibrate tool-cut --lathe sim-lathe --tool diamond-r14 --depths 5 --feed 1 --tool-offset "
+      "calibrate tool --lathe sim-lathe --tool diamond-r14 --depths 5 --feed 1 --tool-offset "
       "1,2 -o t.nc";
   ASSERT_EQ(run_runnel(cut, scratch).status, 0);
   ASSERT_EQ(run_runnel(cut, scratch).status, 0);
-  const std::string fit = "calibrate tool-fit t-sheet.csv --lathe sim-lathe";
+  const std::string fit = "calibrate fit-tool t-sheet.csv --lathe sim-lathe";
   EXPECT_TRUE(mentions(run_runnel(fit, scratch).err, {"gap_um", "0 readings"}));
   std::string sheet = scratch.read("t-sheet.csv");
   for (const char* gap : {",205.8,,,", ",206,,,", ",206.2,,,"}) {

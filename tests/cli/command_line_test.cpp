@@ -1,3 +1,5 @@
+#include <array>
+#include <filesystem>
 #include <sstream>
 
 #include "tests/support/process.hpp"
@@ -36,6 +38,31 @@ TEST(CommandLine, WrongUsageGivesStatusTwoAndTheNearestWord) {
     const Finished finished = run_runnel(arguments, Scratch());
     EXPECT_EQ(finished.status, 2);
     EXPECT_TRUE(mentions(finished.err, {message}));
+  }
+}
+
+TEST(CommandLine, EveryCommandReadsOneNumberAlike) {
+  const Scratch scratch;
+  scratch.write("ell.stl", binary_stl(ell()));
+  const std::string cut = "cam circles --radii 1 --lathe sim-lathe --tool diamond-r14 --depth 5 ";
+  const std::string print = " --printer sim-dlp --resin reference-clear -o a.rjob ";
+  const std::vector<std::array<std::string, 3>> cases{
+      {cut + "-o a.rjob --feed ", "0.125", "0,125"},
+      {"slice ell.stl" + print + "--layer ", "20", "020,0"},
+      {"calibrate membranes" + print + "--exposure ", "2.5", "2,5"},
+      {"calibrate membranes" + print + "--columns ", "11", "011"}};
+  for (const auto& [command, plain, typed] : cases) {
+    const Finished expected = run_runnel(command + plain, scratch);
+    ASSERT_EQ(expected.status, 0) << expected.err;
+    std::filesystem::remove(scratch.path("a.csv"));
+    EXPECT_EQ(run_runnel(command + typed, scratch).out, expected.out) << typed;
+    std::filesystem::remove(scratch.path("a.csv"));
+  }
+  for (const std::string& command :
+       {cut + "--feed 1 -o a.rjob --tolerance", std::string("inspect ell.stl --flow")}) {
+    const Finished refused = run_runnel(command + " 5,000", scratch);
+    EXPECT_EQ(refused.status, 2);
+    EXPECT_TRUE(mentions(refused.err, {"5,000 may mean 5000 or 5"}));
   }
 }
 

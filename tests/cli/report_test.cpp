@@ -120,7 +120,7 @@ TEST(Report, ThatCannotBeWrittenSparesTheOldPrint) {
            {"--report a.pdf", "End it in .html"},
            {"--flow 0", "--flow: 0 µl/min is out of range"},
            {"--flow nan", "--flow: nan µl/min is out of range"},
-           {"--flow much", "it takes a number"},
+           {"--flow much", "it takes UL_PER_MIN"},
            {"--flow 1 --viscosity -1", "--viscosity: -1 mPa·s is out of range"},
            {"--flow 1 --density inf", "--density: inf g/ml is out of range"},
            {"--largest-channel 2000", "from 0.01 to 50 mm"}}) {

@@ -55,7 +55,7 @@ Result<void> check_controller(const ControllerInfo& controller) {
                    .place = difference.setting,
                    .cause = fmt::format("the controller has {}, but it must have {}",
                                         difference.controller, difference.profile),
-                   .remedy = "Change that setting in the controller, and connect again."};
+                   .remedy = "Correct the controller or the profile, and connect again."};
     }
   }
   return {};

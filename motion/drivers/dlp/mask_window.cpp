@@ -41,6 +41,9 @@ class FullScreenWindow {
     if (started_) {
       sdl_.QuitSubSystem(SDL_INIT_VIDEO);
     }
+    if (sdl_.TLSCleanup) {
+      sdl_.TLSCleanup();  // SDL frees a thread's storage only if it made the thread.
+    }
     if (owns_sdl_) {
       sdl_is_taken = false;
     }

@@ -11,7 +11,7 @@
       each(GetNumVideoDisplays) each(GetDisplayBounds) each(GetDisplayName) each(CreateWindow)     \
           each(DestroyWindow) each(GetWindowFlags) each(GetWindowSize) each(GetWindowPosition)     \
               each(GetWindowSurface) each(UpdateWindowSurface) each(MapRGB) each(ShowCursor)       \
-                  each(DisableScreenSaver) each(PollEvent)
+                  each(DisableScreenSaver) each(PollEvent) each(TLSCleanup)
 
 namespace runnel {
 

@@ -1,6 +1,7 @@
 #include "database/connection.hpp"
 
 #include <filesystem>
+#include <system_error>
 
 #include <sqlite3.h>
 
@@ -87,7 +88,11 @@ Result<Connection> Connection::open_as(const std::string& path, int flags) {
 }
 
 Error Connection::last_error() const {
-  const std::string detail = sqlite3_errmsg(handle_.get());
+  std::string detail = sqlite3_errmsg(handle_.get());
+  if (const int number = sqlite3_system_errno(handle_.get());
+      sqlite3_errcode(handle_.get()) == SQLITE_IOERR && number != 0) {
+    detail = std::generic_category().message(number);
+  }
   switch (sqlite3_errcode(handle_.get())) {
     case SQLITE_BUSY:
     case SQLITE_LOCKED:

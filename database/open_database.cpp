@@ -140,11 +140,13 @@ Result<Connection> open_and_migrate(const std::string& path, std::span<const cha
   }));
   database.checkpoint_on_close(true);
 
-  RUNNEL_CHECK(database.run_script("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON"));
+  RUNNEL_CHECK(database.run_script("PRAGMA synchronous = FULL"));
   RUNNEL_CHECK(use_write_ahead_log(database));
   if (version < schema.size()) {
     RUNNEL_CHECK(database.write_transaction([&] { return migrate(database, schema); }));
   }
+  // Only now, so that a migration can rebuild a table that others refer to.
+  RUNNEL_CHECK(database.run("PRAGMA foreign_keys = ON"));
   return database;
 }
 
@@ -152,6 +154,22 @@ Result<Connection> open_and_migrate(const std::string& path, std::span<const cha
 
 Result<Connection> open_database(const std::string& path, std::span<const char* const> schema) {
   return open_and_migrate(path, schema, true);
+}
+
+Result<Connection> open_database_to_read(const std::string& path) {
+  Result<Connection> usual = open_database(path);
+  if (usual || usual.error().code != ErrorCode::cannot_write) {
+    return usual;
+  }
+  RUNNEL_TRY(Connection database, Connection::open(path));
+  // SQLite then keeps the index of its log in memory, and needs no room for a file.
+  RUNNEL_CHECK(database.run("PRAGMA locking_mode = EXCLUSIVE"));
+  RUNNEL_TRY(const std::size_t version, schema_version(database, migrations().size()));
+  if (version < migrations().size()) {
+    return usual;
+  }
+  RUNNEL_CHECK(check_changed_pages(database));
+  return database;
 }
 
 Result<Connection> reopen_database(const std::string& path) {

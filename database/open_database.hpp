@@ -14,6 +14,10 @@ constexpr std::int64_t runnel_application_id = 0x526E6E6C;  // "Rnnl"
 [[nodiscard]] Result<Connection> open_database(const std::string& path,
                                                std::span<const char* const> schema = migrations());
 
+// For reading only. It also succeeds on a full or read-only disk, and may then shut out every other
+// connection for as long as it lives.
+[[nodiscard]] Result<Connection> open_database_to_read(const std::string& path);
+
 // A further connection to a database that this process has open, without the check of its pages.
 [[nodiscard]] Result<Connection> reopen_database(const std::string& path);
 

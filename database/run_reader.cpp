@@ -4,7 +4,6 @@
 
 #include "database/history/notes.hpp"
 #include "database/open_database.hpp"
-#include "database/run_writer.hpp"
 
 namespace runnel {
 namespace {
@@ -29,12 +28,6 @@ Result<RunRecipe> select_recipe(Connection& database, std::int64_t id) {
 }
 
 }  // namespace
-
-Result<Connection> open_run_log(const std::string& path) {
-  RUNNEL_TRY(Connection database, open_database(path));
-  RUNNEL_CHECK(mark_interrupted_runs(database));
-  return database;
-}
 
 Error no_such_run(const std::string& path, std::int64_t id) {
   return {.code = ErrorCode::not_found,
@@ -84,7 +77,7 @@ Result<std::vector<RunSummary>> list_runs(const std::string& database_path) {
   if (!database_exists(database_path)) {
     return std::vector<RunSummary>();
   }
-  RUNNEL_TRY(Connection database, open_run_log(database_path));
+  RUNNEL_TRY(Connection database, open_run_log_to_read(database_path));
   return select_runs(database, "ORDER BY id", {});
 }
 
@@ -92,7 +85,7 @@ Result<RunRecord> read_run(const std::string& database_path, std::int64_t id) {
   if (!database_exists(database_path)) {
     return no_such_run(database_path, id);
   }
-  RUNNEL_TRY(Connection database, open_run_log(database_path));
+  RUNNEL_TRY(Connection database, open_run_log_to_read(database_path));
   RunRecord record;
   RUNNEL_CHECK(database.read_transaction([&]() -> Result<void> {
     RUNNEL_TRY(const std::vector<RunSummary> found,

@@ -7,6 +7,8 @@ namespace runnel {
 
 // Opens the database, and marks the runs whose process has gone.
 [[nodiscard]] Result<Connection> open_run_log(const std::string& path);
+// Like open_database_to_read(). If the marks cannot be stored, this connection still sees them.
+[[nodiscard]] Result<Connection> open_run_log_to_read(const std::string& path);
 [[nodiscard]] Error no_such_run(const std::string& path, std::int64_t id);
 
 // All of them, oldest first. Neither of these two creates a database.

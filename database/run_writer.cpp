@@ -1,11 +1,13 @@
 #include "database/run_writer.hpp"
 
 #include <algorithm>
+#include <cerrno>
+#include <filesystem>
 
+#include <fcntl.h>
 #include <fmt/core.h>
 
 #include "core/codec/sha256.hpp"
-#include "core/log.hpp"
 #include "core/version.hpp"
 #include "database/open_database.hpp"
 #include "database/run_reader.hpp"
@@ -22,22 +24,24 @@ Result<std::optional<RunSummary>> select_unknown_run(Connection& database,
   return runs.empty() ? std::optional<RunSummary>() : runs.front();
 }
 
-Result<std::vector<std::int64_t>> runs_without_writer(Connection& database) {
-  std::vector<std::int64_t> running;
-  RUNNEL_CHECK(database.query("SELECT id FROM runs WHERE state = 'running'", {},
-                              [&](const SqlRow& row) { running.push_back(row.whole(0)); }));
-  std::vector<std::int64_t> orphans;
-  if (running.empty()) {
-    return orphans;
+// Disk space that nobody else can fill. It is free again once the file is closed, by a kill too.
+// A file system that cannot reserve any gives no file, and that is no error.
+Result<Descriptor> reserve_log_room(const std::string& database_path, std::size_t checkpoints) {
+  constexpr std::size_t bytes_for_the_end = 256'000;
+  constexpr std::size_t bytes_for_a_checkpoint = 250;
+  const std::string folder = std::filesystem::path(lock_file_of(database_path)).parent_path();
+  const auto bytes = static_cast<off_t>(bytes_for_the_end + checkpoints * bytes_for_a_checkpoint);
+  Descriptor room(::open(folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0600));
+  if (room && fallocate(room.number(), 0, 0, bytes) == 0) {
+    return room;
   }
-  RUNNEL_TRY(const LockFile locks, LockFile::open(lock_file_of(database.path())));
-  for (const std::int64_t id : running) {
-    RUNNEL_TRY(const bool alive, locks.held_by_another(id));
-    if (!alive) {
-      orphans.push_back(id);
-    }
+  if (errno != ENOSPC && errno != EDQUOT) {
+    return Descriptor();
   }
-  return orphans;
+  return Error{.code = ErrorCode::cannot_write,
+               .file = database_path,
+               .cause = "its disk is too full to log a run",
+               .remedy = "Free some space, or name another file with --db."};
 }
 
 }  // namespace
@@ -62,6 +66,7 @@ Result<RunWriter> RunWriter::begin(const MachineOwner& owner, const RunSubject& 
                                    const RunRecipe& recipe, std::string_view job_bytes,
                                    const std::vector<WearStep>& wear) {
   RUNNEL_TRY(RunWriter writer, open(owner, wear));
+  RUNNEL_TRY(writer.log_room_, reserve_log_room(owner.database_path(), wear.size()));
   writer.run_ = {.subject = subject,
                  .runnel_version = runnel_version(),
                  .started_utc = utc_now(),
@@ -76,22 +81,19 @@ Result<RunWriter> RunWriter::begin(const MachineOwner& owner, const RunSubject& 
     RUNNEL_CHECK(writer.claim_queued_job());
     writer.wear_counted_ = writer.wear_reached_at("", 0);
     RUNNEL_CHECK(writer.count_wear(0, writer.wear_counted_));
-    return writer.insert_recipe(recipe);
+    RUNNEL_CHECK(writer.insert_recipe(recipe));
+    // Last, since a start that fails leaves its number to the next one, in any process.
+    return writer.lock_run();
   }));
-  return writer;
-}
-
-Result<RunWriter> RunWriter::begin(const std::string& database_path, const RunSubject& subject,
-                                   const RunRecipe& recipe) {
-  RUNNEL_TRY(MachineOwner owner, MachineOwner::take(database_path, subject.machine));
-  RUNNEL_TRY(RunWriter writer, begin(owner, subject, recipe));
-  writer.owner_ = std::move(owner);
   return writer;
 }
 
 Result<RunWriter> RunWriter::take_over(const MachineOwner& owner,
                                        const std::vector<WearStep>& wear) {
   RUNNEL_TRY(RunWriter writer, open(owner, wear));
+  if (Result<Descriptor> room = reserve_log_room(owner.database_path(), wear.size())) {
+    writer.log_room_ = std::move(*room);  // Without it, the part is still worth following.
+  }
   RUNNEL_CHECK(writer.database_.write_transaction([&]() -> Result<void> {
     RUNNEL_TRY(const auto run, select_unknown_run(writer.database_, owner.machine()));
     if (!run) {
@@ -150,7 +152,7 @@ Result<void> RunWriter::insert_run() {
                        subject.job_name, subject.job_path, subject.job_sha256, run_.runnel_version,
                        run_.started_utc, subject.operator_name, subject.resin_lot, subject.tool_id,
                        std::int64_t{subject.goes_on_alone ? 1 : 0}}));
-  return lock_run();
+  return {};
 }
 
 // Before the commit, so that nobody sees the run without its lock.
@@ -196,7 +198,7 @@ std::size_t RunWriter::wear_reached_at(std::string_view checkpoint, std::size_t 
 Result<void> RunWriter::count_wear(std::size_t from, std::size_t to) {
   const RunSubject& subject = run_.subject;
   for (const WearStep& step : std::span(wear_).subspan(from, to - from)) {
-    std::string_view name = step.tool.empty() ? subject.machine : step.tool;
+    std::string name = step.tool.empty() ? subject.machine : subject.machine + "/" + step.tool;
     if (!step.tool.empty() && tools_.size() == 1 && !subject.tool_id.empty()) {
       name = subject.tool_id;
     }
@@ -265,14 +267,17 @@ Result<void> RunWriter::add(std::span<const LoggedEvent> events) {
 }
 
 Result<void> RunWriter::end(std::span<const LoggedEvent> last_events, const RunEnding& ending) {
-  RUNNEL_CHECK(database_.write_transaction([&]() -> Result<void> {
+  const auto write = [&]() -> Result<void> {
     RUNNEL_TRY(const std::size_t reached, insert_events(last_events));
     RUNNEL_CHECK(count_wear(reached, ending.state == "done" ? wear_.size() : reached));
     return database_.run(
         "UPDATE runs SET state = ?, ended_utc = nullif(?, ''), cause = nullif(?, ''),"
         " outcome = nullif(?, '') WHERE id = ?",
         {ending.state, ending.utc, ending.cause, ending.outcome, run_.id});
-  }));
+  };
+  const Result<void> written = database_.write_transaction(write);
+  log_room_ = Descriptor();
+  RUNNEL_CHECK(written ? written : database_.write_transaction(write));
   locks_.unlock(run_.id);
   return {};
 }
@@ -281,27 +286,6 @@ Result<std::optional<RunSummary>> unknown_run_of(const MachineOwner& owner) {
   RUNNEL_TRY(Connection database, reopen_database(owner.database_path()));
   RUNNEL_CHECK(mark_interrupted_runs(database));
   return select_unknown_run(database, owner.machine());
-}
-
-Result<void> mark_interrupted_runs(Connection& database) {
-  RUNNEL_TRY(const std::vector<std::int64_t> suspects, runs_without_writer(database));
-  if (suspects.empty()) {
-    return {};
-  }
-  // Look again with writers shut out: a run may have ended or been taken over meanwhile.
-  return database.write_transaction([&]() -> Result<void> {
-    RUNNEL_TRY(const std::vector<std::int64_t> orphans, runs_without_writer(database));
-    for (const std::int64_t id : orphans) {
-      RUNNEL_CHECK(database.query(
-          "UPDATE runs SET state = iif(goes_on_alone, 'unknown', 'interrupted'),"
-          " cause = 'Its process went away before the end was logged.'"
-          " WHERE id = ? RETURNING state",
-          {id}, [&](const SqlRow& row) {
-            log_warning(fmt::format("run {} lost its process, and is {}", id, row.text(0)));
-          }));
-    }
-    return {};
-  });
 }
 
 }  // namespace runnel

@@ -25,9 +25,6 @@ class RunWriter {
                                                const RunRecipe& recipe,
                                                std::string_view job_bytes = {},
                                                const std::vector<WearStep>& wear = {});
-  // Owns the subject's machine for as long as the writer lives.
-  [[nodiscard]] static Result<RunWriter> begin(const std::string& database_path,
-                                               const RunSubject& subject, const RunRecipe& recipe);
   // Makes the machine's unknown run a running one again, to be followed or ended.
   [[nodiscard]] static Result<RunWriter> take_over(const MachineOwner& owner,
                                                    const std::vector<WearStep>& wear = {});
@@ -52,9 +49,9 @@ class RunWriter {
   // Gives the count of wear steps that are then behind the run.
   Result<std::size_t> insert_events(std::span<const LoggedEvent> events);
 
-  std::optional<MachineOwner> owner_;
   Connection database_;
   LockFile locks_;
+  Descriptor log_room_;  // Given up at the end, so that a disk that has filled still takes that.
   RunSummary run_;
   std::vector<WearStep> wear_;
   std::size_t wear_counted_ = 0;

@@ -53,7 +53,7 @@ Result<std::string> select_file(Connection& database, const std::string& sha256)
 }
 
 Result<std::string> read_stored_file(const std::string& database_path, const std::string& sha256) {
-  RUNNEL_TRY(Connection database, open_database(database_path));
+  RUNNEL_TRY(Connection database, open_database_to_read(database_path));
   return select_file(database, sha256);
 }
 

@@ -1,6 +1,9 @@
 #include "production/batch/batch.hpp"
 
-#include <fmt/core.h>
+#include <filesystem>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/production/flags.hpp"
 #include "cli/table.hpp"
@@ -11,6 +14,27 @@
 
 namespace runnel {
 namespace {
+
+// Steps that slice or plan are processes of their own, and obey the batch's --threads and --log.
+Toolbox batch_toolbox(const CLI::App& batch) {
+  Toolbox::Words shared;
+  for (const std::string flag : {"--threads", "--log"}) {
+    const CLI::Option* given = batch.get_option(flag);
+    given = given->empty() ? batch.get_parent()->get_option(flag) : given;
+    if (!given->empty()) {
+      const std::string& value = given->results().back();
+      shared.push_back(flag + "=" +
+                       (flag == "--log" ? std::filesystem::absolute(value).string() : value));
+    }
+  }
+  Toolbox toolbox = command_line_toolbox();
+  toolbox.run = [shared, run = toolbox.run](Toolbox::Words words, const std::string& folder,
+                                            const Progress& progress) {
+    words.insert(words.end(), shared.begin(), shared.end());
+    return run(words, folder, progress);
+  };
+  return toolbox;
+}
 
 std::string timeline_text(const std::string& title, const Timeline& timeline) {
   if (timeline.slots.empty()) {
@@ -27,9 +51,9 @@ std::string timeline_text(const std::string& title, const Timeline& timeline) {
   return "\n" + summary_text(headline, rows);
 }
 
-Result<Reply> batch_forecast_reply(const std::string& path, const Context& context) {
-  RUNNEL_TRY(const BatchForecast forecast,
-             forecast_batch(path, context.database_path, command_line_toolbox(), context.progress));
+Result<Reply> batch_forecast_reply(const BatchRequest& request, const Context& context) {
+  RUNNEL_TRY(const BatchForecast forecast, forecast_batch(request.path, context.database_path,
+                                                          request.toolbox, context.progress));
   std::string text = fmt::format("Batch {}: {}, predicted to take {}\n", forecast.name,
                                  counted(forecast.steps, "step"), duration_text(forecast.time_s));
   for (const auto& [machine, timeline] : forecast.machines) {
@@ -44,16 +68,12 @@ std::string step_remark(const StepStatus& step) {
   if (step.state == "failed" || step.run_ids.empty()) {
     return step.detail;
   }
-  std::vector<std::string> runs;
-  std::ranges::transform(step.run_ids, std::back_inserter(runs),
-                         [](std::int64_t id) { return std::to_string(id); });
-  return fmt::format("{}run{} {}", step.simulated ? "simulated " : "", runs.size() > 1 ? "s" : "",
-                     joined(runs, ", "));
+  return fmt::format("{}run{} {}", step.simulated ? "simulated " : "",
+                     step.run_ids.size() > 1 ? "s" : "", fmt::join(step.run_ids, ", "));
 }
 
 Result<Reply> batch_run_reply(BatchRequest request, const Context& context) {
   request.database_path = context.database_path;
-  request.toolbox = command_line_toolbox();
   if (input_is_terminal()) {
     request.ask = [ask = one_at_a_time(ask_on_terminal), who = request.operator_name](
                       const std::string& task,
@@ -137,17 +157,20 @@ Command add_batch_command(CLI::App& app) {
       parser->add_flag("--dry-run")
           ->description("Check it all, and predict each machine's timeline and resin");
   parser->add_flag("--restart", request->restart, "Begin anew, and do finished steps again");
+  parser->add_flag("--retry", request->retry,
+                   "Do jobs and commands again that failed or were cut off, without asking");
   add_clock_options(*parser, request->speed, request->yes);
   add_operator_option(*parser, request->operator_name);
   return command_group(parser, add_batch_registry_commands(*parser),
-                       [request, dry_run](const Context& context) -> Result<Reply> {
+                       [parser, request, dry_run](const Context& context) -> Result<Reply> {
                          if (request->path.empty()) {
                            return Error{.code = ErrorCode::usage,
                                         .cause = "FILE is required",
                                         .remedy = "See `runnel batch --help`."};
                          }
+                         request->toolbox = batch_toolbox(*parser);
                          return dry_run->empty() ? batch_run_reply(*request, context)
-                                                 : batch_forecast_reply(request->path, context);
+                                                 : batch_forecast_reply(*request, context);
                        });
 }
 

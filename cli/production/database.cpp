@@ -52,6 +52,11 @@ Result<Reply> database_restore(const std::string& backup_path, const Context& co
   if (!restored.replaced_path.empty()) {
     reply.text += printable("The database that was there is now " + restored.replaced_path) + "\n";
   }
+  reply.warnings.push_back(
+      {.code = "settings_restored",
+       .cause = "the machines' loads and work offsets, and the screen's users and tokens, are as "
+                "they were at the backup, and no machine starts unattended",
+       .remedy = "Check them before you go on."});
   if (restored.held_jobs > 0) {
     reply.warnings.push_back(
         {.code = "jobs_held",
@@ -87,7 +92,7 @@ Command add_database_prune(CLI::App& database) {
                              counted(pruned.files, "stored file"), megabytes_text(pruned.bytes)),
                          .json = {{"dry_run", request.dry_run},
                                   {"files", pruned.files},
-                                  {"bytes", pruned.bytes},
+                                  {"file_bytes", pruned.bytes},
                                   {"compacted", pruned.compacted}}};
           }};
 }
@@ -115,7 +120,9 @@ Command add_database_command(CLI::App& app) {
         [path](const Context& context) -> Result<Reply> {
           RUNNEL_TRY(const DatabaseCheck copy,
                      back_up_database(context.database_path, *path, context.progress));
-          return database_check_reply("Wrote " + *path, *path, copy);
+          Reply reply = database_check_reply("Wrote " + *path, *path, copy);
+          reply.json["output"] = *path;
+          return reply;
         }},
        {restore, [path](const Context& context) { return database_restore(*path, context); }},
        prune});

@@ -4,7 +4,8 @@
 #include <cstdio>
 #include <limits>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include "cli/table.hpp"
@@ -25,11 +26,9 @@ std::string job_remark(const QueuedJob& job) {
   if (job.run_id != 0) {
     return fmt::format("run {}", job.run_id);
   }
-  std::vector<std::string> earlier;
-  std::ranges::transform(job.still_waits_for, std::back_inserter(earlier),
-                         [](std::int64_t id) { return std::to_string(id); });
-  return earlier.empty() || job.state == "cancelled" ? job.cause
-                                                     : "waits for " + joined(earlier, ", ");
+  return job.still_waits_for.empty() || job.state == "cancelled"
+             ? job.cause
+             : fmt::format("waits for {}", fmt::join(job.still_waits_for, ", "));
 }
 
 }  // namespace
@@ -37,7 +36,7 @@ std::string job_remark(const QueuedJob& job) {
 std::int64_t id_from(const std::string& text) {
   const std::optional<std::int64_t> id = whole_text<std::int64_t>(text);
   if (!id || *id < 1) {
-    throw CLI::ValidationError(text + " is not the number of a run or a job");
+    throw CLI::ValidationError(text + " is not a run's number, nor a job's");
   }
   return *id;
 }

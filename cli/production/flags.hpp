@@ -49,5 +49,7 @@ void print_news(const std::string& line);
 // These belong under `runs`.
 [[nodiscard]] std::vector<Command> add_history_commands(CLI::App& runs);
 void add_run_filter_flags(CLI::App& parser, RunFilter& filter);
+// Runs know their machine by its name, and --machine may also be a profile's file.
+[[nodiscard]] Result<RunFilter> with_machine_name(RunFilter filter);
 
 }  // namespace runnel

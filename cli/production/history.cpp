@@ -24,9 +24,19 @@ struct HistoryRequest {
   std::string text;
   std::vector<std::string> values;
   bool readings = false;
+  bool withdraws = false;
   OrderFlags order;
   WearChange wear;
 };
+
+// Empty also for "1,250", which is one number here and another there.
+std::optional<double> clear_number(const std::string& text) {
+  const WrittenNumber number = read_written_number(text);
+  if (number.with_point && number.with_comma && text.find(',') != std::string::npos) {
+    return std::nullopt;
+  }
+  return number.with_point ? number.with_point : number.with_comma;
+}
 
 Result<void> check_history_output(const std::string& path, const std::vector<std::string>& suffixes,
                                   const Context& context) {
@@ -58,7 +68,8 @@ Result<Reply> history_export(const HistoryRequest& request, const Context& conte
   const bool as_json = suffix_of(request.output_path) == ".json";
   std::vector<RunRecord> runs;
   if (request.ids.empty()) {
-    RUNNEL_TRY(runs, find_run_records(context.database_path, request.filter, as_json));
+    RUNNEL_TRY(const RunFilter filter, with_machine_name(request.filter));
+    RUNNEL_TRY(runs, find_run_records(context.database_path, filter, as_json));
   }
   for (const std::int64_t id : request.ids) {
     RUNNEL_TRY(runs.emplace_back(), read_run(context.database_path, id));
@@ -110,17 +121,19 @@ Result<Reply> history_measure(const HistoryRequest& request, const Context& cont
   MeasuredValues values;
   for (const std::string& word : request.values) {
     const std::size_t equals = word.rfind('=');
-    const WrittenNumber number =
-        read_written_number(equals == std::string::npos ? "" : word.substr(equals + 1));
-    const bool in_doubt =
-        word.find(',', equals) != std::string::npos && number.with_point && number.with_comma;
-    if (!number.is_number() || in_doubt) {
+    const std::optional<double> number =
+        clear_number(equals == std::string::npos ? "" : word.substr(equals + 1));
+    if (!number) {
       return Error{.code = ErrorCode::usage,
                    .cause = fmt::format("\"{}\" is not a name with one clear number", word),
                    .remedy = "Give it as width_um=21.5, with the unit in the name."};
     }
-    values.emplace_back(word.substr(0, equals),
-                        number.with_point ? *number.with_point : *number.with_comma);
+    values.emplace_back(trimmed(std::string_view(word).substr(0, equals)), *number);
+  }
+  if (request.withdraws) {
+    RUNNEL_CHECK(withdraw_reading(context.database_path, request.id, request.author, values));
+    return Reply{.text = fmt::format("Withdrew a reading from run {}\n", request.id),
+                 .json = {{"id", request.id}}};
   }
   RUNNEL_CHECK(add_readings(context.database_path, request.id, request.author, {values}));
   return Reply{.text = fmt::format("Added a reading of {} to run {}\n",
@@ -136,24 +149,34 @@ Result<Reply> history_wear(const HistoryRequest& request, const Context& context
   Reply reply{.json = Json::array(), .warnings = wear_warnings(counters)};
   TableRows rows{{"KIND", "NAME", "USED", "WARNS AT", "SINCE (UTC)"}};
   for (const WearCounter& counter : counters) {
+    if (const WearChange& wanted = request.wear;
+        (!wanted.kind.empty() && wanted.kind != counter.kind) ||
+        (!wanted.name.empty() && wanted.name != counter.name)) {
+      continue;
+    }
     rows.push_back({counter.kind, counter.name, wear_text(counter, counter.used),
                     counter.warn_at > 0 ? wear_text(counter, counter.warn_at) : "",
                     to_the_second(counter.since_utc)});
     reply.json.push_back(json_of(counter));
   }
-  reply.text = counters.empty() ? "No wear has been counted\n" : table_text(rows);
+  reply.text = reply.json.empty() ? "No wear has been counted\n" : table_text(rows);
   return reply;
 }
 
 void add_wear_flags(CLI::App& parser, WearChange& wear) {
   parser.footer("Example:\n  runnel runs wear film sim-dlp --warn-at 30000");
   one_of({"film", "tool"}, parser.add_option("KIND", wear.kind));
-  parser.add_option("NAME", wear.name, "The printer's name, or the tool's id or profile")
+  parser.add_option("NAME", wear.name, "The printer's name, or the tool's id or LATHE/PROFILE")
       ->type_name("");
   parser
       .add_option_function<std::string>(
           "--warn-at",
-          [&wear](const std::string& text) { wear.warn_at = parse_number(text).value_or(-1); },
+          [&wear](const std::string& text) {
+            wear.warn_at = clear_number(text);
+            if (!wear.warn_at) {
+              throw CLI::ValidationError("--warn-at", text + " is not one clear number");
+            }
+          },
           "Layers of a film, or mm cut by a tool; 0 for no warning")
       ->type_name("N")
       ->needs("NAME");
@@ -166,7 +189,7 @@ void add_run_filter_flags(CLI::App& parser, RunFilter& filter) {
   const auto add = [&](const char* flag, const char* form, std::string& value, const char* help) {
     parser.add_option(flag, value, help)->type_name(form)->group("Filters")->excludes("ID");
   };
-  add("--machine", "NAME", filter.machine, "On this machine");
+  add("--machine", "M", filter.machine, "On this machine: a name or a TOML file");
   add("--state", "STATE", filter.state, "running, done, failed, aborted, interrupted or unknown");
   add("--job", "TEXT", filter.job, "A part of the job's name, or the start of its SHA-256");
   add("--operator", "NAME", filter.operator_name, "By this operator");
@@ -175,6 +198,14 @@ void add_run_filter_flags(CLI::App& parser, RunFilter& filter) {
   add("--batch", "NAME", filter.batch, "Of this batch");
   add("--since", "DATE", filter.since, "Started on or after this, in UTC: 2025-03-14");
   add("--until", "DATE", filter.until, "Started on or before this");
+}
+
+Result<RunFilter> with_machine_name(RunFilter filter) {
+  if (suffix_of(filter.machine) == ".toml") {
+    RUNNEL_TRY(const Machine machine, load_machine(filter.machine));
+    filter.machine = info_of(machine).name;
+  }
+  return filter;
 }
 
 std::vector<Command> add_history_commands(CLI::App& runs) {
@@ -205,6 +236,8 @@ std::vector<Command> add_history_commands(CLI::App& runs) {
   measure->add_option("VALUE", request->values, "NAME=NUMBER, for values that belong together")
       ->type_name("")
       ->required();
+  measure->add_flag("--withdraw", request->withdraws,
+                    "Take back the reading with these values, and note that");
   add_operator_option(*measure, request->author);
   CLI::App* table = add("export", "Write runs, or their measurements, to a file", history_export);
   add_ids_option(*table, "ID", request->ids, "Runs' numbers (default: all that pass the filters)");

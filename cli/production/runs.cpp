@@ -1,5 +1,3 @@
-#include <charconv>
-
 #include <fmt/core.h>
 
 #include "cli/production/flags.hpp"
@@ -11,6 +9,7 @@ namespace {
 
 Result<Reply> run_list_reply(const std::string& database_path, RunFilter filter,
                              bool warns_of_cut) {
+  RUNNEL_TRY(filter, with_machine_name(filter));
   filter.limit += warns_of_cut ? 1 : 0;
   RUNNEL_TRY(std::vector<RunSummary> runs, find_runs(database_path, filter));
   Reply reply{.json = Json::array()};
@@ -28,7 +27,9 @@ Result<Reply> run_list_reply(const std::string& database_path, RunFilter filter,
                     duration_text(run.machine_time_s)});
     reply.json.push_back(json_of(run));
   }
-  reply.text = runs.empty() ? printable("No runs in " + database_path) + "\n" : table_text(rows);
+  const char* none =
+      filter == RunFilter{.limit = filter.limit} ? "No runs in " : "No such runs in ";
+  reply.text = runs.empty() ? printable(none + database_path) + "\n" : table_text(rows);
   return reply;
 }
 
@@ -62,7 +63,8 @@ TableRows run_record_rows(const RunRecord& record) {
   std::vector<std::string> settings;
   settings.reserve(record.recipe.settings.size());
   for (const LoggedSetting& setting : record.recipe.settings) {
-    settings.push_back(setting.name + "=" + setting.value);
+    settings.push_back((setting.scope == "sweep" ? "sweep." : "") + setting.name + "=" +
+                       setting.value);
   }
   rows.push_back({"Profiles", joined(profiles, ", ")});
   rows.push_back({"Settings", joined(settings, " ")});
@@ -72,25 +74,13 @@ TableRows run_record_rows(const RunRecord& record) {
         {"Note", fmt::format("{} ({}, {})", note.text, note.author, to_the_second(note.utc))});
   }
   for (const RunReading& reading : record.readings) {
-    std::vector<std::string> values;
-    for (const auto& [name, value] : reading.values) {
-      values.push_back(fmt::format("{}={}", name, value));
-    }
-    rows.push_back({"Measured", fmt::format("{} ({}, {})", joined(values, " "), reading.author,
-                                            to_the_second(reading.utc))});
+    rows.push_back({"Measured", fmt::format("{} ({}, {})", reading_text(reading.values),
+                                            reading.author, to_the_second(reading.utc))});
   }
   return rows;
 }
 
-Result<Reply> one_run_reply(const std::string& database_path, const std::string& id_text) {
-  std::int64_t id = 0;
-  const char* end = id_text.data() + id_text.size();
-  if (const auto parsed = std::from_chars(id_text.data(), end, id);
-      parsed.ec != std::errc() || parsed.ptr != end) {
-    return Error{.code = ErrorCode::usage,
-                 .cause = id_text + " is not a run's number",
-                 .remedy = "`runnel runs` lists them."};
-  }
+Result<Reply> one_run_reply(const std::string& database_path, std::int64_t id) {
   RUNNEL_TRY(const RunRecord record, read_run(database_path, id));
   TableRows events{{"UTC", "MACHINE TIME", "EVENT", ""}};
   for (const LoggedEvent& event : record.events) {
@@ -109,10 +99,10 @@ Command add_runs_command(CLI::App& app) {
       app.add_subcommand("runs", "List the logged runs, or show one with its events");
   parser->footer(
       "Example:\n  runnel runs --machine sim-dlp --since 2025-03\n  runnel runs 3 --json");
-  auto id = std::make_shared<std::string>();
+  auto id = std::make_shared<std::int64_t>();
   auto filter = std::make_shared<RunFilter>();
   auto limit = std::make_shared<int>(default_list_limit);
-  const CLI::Option* given = parser->add_option("ID", *id, "A run's number")->type_name("");
+  const CLI::Option* given = add_id_option(*parser, "ID", *id, "A run's number");
   add_run_filter_flags(*parser, *filter);
   const CLI::Option* limited =
       add_whole_option(*parser, "--limit", *limit, "The latest so many (default: 1000)")

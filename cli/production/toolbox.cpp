@@ -4,6 +4,7 @@
 
 #include "cli/command.hpp"
 #include "core/system/child_process.hpp"
+#include "production/machine/machine_status.hpp"
 
 namespace runnel {
 namespace {
@@ -65,10 +66,7 @@ Result<Json> run_tool_words(const Toolbox::Words& words, const std::string& fold
                  .remedy = "It may have run out of memory. Try the command by itself."};
   }
   if (const auto error = answer->find("error"); error != answer->end()) {
-    return Error{.file = error->value("file", ""),
-                 .place = error->value("place", ""),
-                 .cause = error->value("cause", ""),
-                 .remedy = error->value("remedy", "")};
+    return error_from_json(*error);
   }
   return answer;
 }

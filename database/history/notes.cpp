@@ -1,5 +1,7 @@
 #include "database/history/notes.hpp"
 
+#include <algorithm>
+#include <map>
 #include <utility>
 
 #include "database/run_reader.hpp"
@@ -31,6 +33,24 @@ Result<void> insert_reading(Connection& database, std::int64_t run_id, const Run
                      {run_id, last + 1, ++number, reading.utc, reading.author, name, value}));
   }
   return {};
+}
+
+Result<bool> delete_reading(Connection& database, std::int64_t run_id,
+                            const MeasuredValues& values) {
+  RUNNEL_CHECK(check_run_exists(database, run_id));
+  std::map<std::int64_t, MeasuredValues, std::greater<>> latest_first;
+  RUNNEL_CHECK(database.query("SELECT reading, name, value FROM measurements WHERE run_id = ?",
+                              {run_id}, [&](const SqlRow& row) {
+                                latest_first[row.whole(0)].emplace_back(row.text(1), row.number(2));
+                              }));
+  for (const auto& [reading, stored] : latest_first) {
+    if (std::ranges::is_permutation(stored, values)) {
+      RUNNEL_CHECK(database.run("DELETE FROM measurements WHERE run_id = ? AND reading = ?",
+                                {run_id, reading}));
+      return true;
+    }
+  }
+  return false;
 }
 
 Result<std::vector<RunNote>> select_notes(Connection& database, std::int64_t run_id) {

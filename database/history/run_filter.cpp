@@ -21,8 +21,8 @@ Result<std::vector<RunSummary>> select_matching_runs(Connection& database,
   narrow("machine = ?{}", filter.machine);
   narrow("state = ?{}", filter.state);
   narrow(
-      "(instr(lower(job_name), lower(?{0})) OR (length(?{0}) >= 8 AND instr(job_sha256, ?{0}) = "
-      "1))",
+      "(instr(lower(job_name), lower(?{0})) OR (length(?{0}) >= 8 AND "
+      "instr(job_sha256, lower(?{0})) = 1))",
       filter.job);
   narrow("operator = ?{}", filter.operator_name);
   narrow("resin_lot = ?{}", filter.resin_lot);

@@ -22,6 +22,8 @@ struct RunFilter {
   std::string until;
   std::int64_t before_id = 0;  // For the next page.
   std::int64_t limit = default_list_limit;
+
+  friend bool operator==(const RunFilter&, const RunFilter&) = default;
 };
 
 // The latest that match, oldest first.

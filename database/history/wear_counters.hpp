@@ -7,8 +7,8 @@
 
 namespace runnel {
 
-// A vat's film goes by its printer's name, and counts layers. A tool goes by its id, or else by its
-// profile's name, and counts millimetres cut.
+// A vat's film goes by its printer's name, and counts layers. A tool goes by its id, or else by
+// "LATHE/PROFILE", and counts millimetres cut.
 struct WearCounter {
   std::string kind;  // "film" or "tool"
   std::string name;

@@ -25,11 +25,6 @@ Result<LockFile> lock_batch(const std::string& database_path, const std::string&
   return lock;
 }
 
-Result<bool> batch_is_locked(const std::string& database_path, const std::string& batch_path) {
-  RUNNEL_TRY(const LockFile lock, LockFile::open(lock_file_of(database_path)));
-  return lock.held_by_another(batch_lock(batch_path));
-}
-
 Result<std::int64_t> select_latest_batch(Connection& database, const std::string& batch_path) {
   return database.whole("SELECT max(id) FROM batches WHERE path = ?", {batch_path});
 }
@@ -59,6 +54,10 @@ Result<void> store_step(Connection& database, std::int64_t batch_id, const StepR
   return database.run("REPLACE INTO batch_steps VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
                       {batch_id, step.name, step.fingerprint, step.state, step.utc,
                        step.operator_name, step.detail, step.output_sha256});
+}
+
+Result<void> forget_step(Connection& database, std::int64_t batch_id, const std::string& name) {
+  return database.run("DELETE FROM batch_steps WHERE batch_id = ? AND name = ?", {batch_id, name});
 }
 
 Result<void> drop_batch_job(Connection& database, std::int64_t job_id) {

@@ -28,8 +28,6 @@ struct RegisteredBatch {
 // Held while the batch runs. Fails with `busy`. The database's folder must exist.
 [[nodiscard]] Result<LockFile> lock_batch(const std::string& database_path,
                                           const std::string& batch_path);
-[[nodiscard]] Result<bool> batch_is_locked(const std::string& database_path,
-                                           const std::string& batch_path);
 
 // 0 if this file was never run.
 [[nodiscard]] Result<std::int64_t> select_latest_batch(Connection& database,
@@ -41,6 +39,7 @@ struct RegisteredBatch {
 [[nodiscard]] Result<std::map<std::string, StepRecord>> select_steps(Connection& database,
                                                                      std::int64_t batch_id);
 Result<void> store_step(Connection& database, std::int64_t batch_id, const StepRecord& step);
+Result<void> forget_step(Connection& database, std::int64_t batch_id, const std::string& name);
 // Cancels the job and parts it from its batch, unless it is done or on a machine.
 Result<void> drop_batch_job(Connection& database, std::int64_t job_id);
 

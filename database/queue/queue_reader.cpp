@@ -151,6 +151,13 @@ Result<bool> waits_for_a_running_job(Connection& database, const std::string& ma
   return found != 0;
 }
 
+Result<std::int64_t> first_job_waiting_on(Connection& database, const std::string& machine) {
+  return database.whole(
+      "SELECT min(id) FROM queue CROSS JOIN queue_machines ON queue_id = id"
+      " WHERE state IN ('queued', 'held') AND machine = ?",
+      {machine});
+}
+
 Result<bool> last_run_went_well(Connection& database, const std::string& machine) {
   RUNNEL_TRY(
       const std::int64_t went_badly,

@@ -26,6 +26,10 @@ namespace runnel {
 [[nodiscard]] Result<bool> waits_for_a_running_job(Connection& database,
                                                    const std::string& machine);
 
+// The first job that is queued or held for this machine by name, or 0.
+[[nodiscard]] Result<std::int64_t> first_job_waiting_on(Connection& database,
+                                                        const std::string& machine);
+
 // Whether the machine has had no run, or its latest is done.
 [[nodiscard]] Result<bool> last_run_went_well(Connection& database, const std::string& machine);
 

@@ -43,8 +43,11 @@ Result<QueuedJob> job_in_state(Connection& database, std::int64_t id,
     return job;
   }
   std::string remedy = "`runnel queue list` shows each job's state.";
-  if (job.state == "running" || job.state == "unknown") {
+  if (job.state == "running") {
     remedy = "Let its run end, or stop it with `runnel machine stop`.";
+  } else if (job.state == "unknown") {
+    remedy =
+        "Follow its run with `runnel queue work`, or give it up with `runnel machine abandon`.";
   } else if (job.state == "done") {
     remedy = fmt::format("To make it again, use `runnel runs repeat {}`.", job.run_id);
   }

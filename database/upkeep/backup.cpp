@@ -1,4 +1,5 @@
 #include <filesystem>
+#include <map>
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -62,17 +63,41 @@ class DraftDatabase {
   std::string path_;
 };
 
-Result<std::int64_t> hold_waiting_jobs(const std::string& path) {
+// Machines have moved and jobs have run since the backup, so nothing may start on its word.
+// Gives the count of jobs that it holds.
+Result<std::int64_t> distrust_the_past(const std::string& path) {
   RUNNEL_TRY(Connection database, open_run_log(path));
+  RUNNEL_CHECK(
+      database.run("DELETE FROM machine_values"
+                   " WHERE name IN ('position', 'resume_from', 'resume_job', 'unattended')"));
   std::int64_t held = 0;
   RUNNEL_CHECK(database.query("UPDATE queue SET state = 'held' WHERE state = 'queued' RETURNING id",
                               {}, [&](const SqlRow&) { ++held; }));
   return held;
 }
 
+// Parts carry the numbers of runs that the backup has never seen, so those are not given again.
+Result<void> carry_numbers_over(Connection& replaced, const DraftDatabase& draft) {
+  std::map<std::string, std::int64_t> last_numbers;
+  RUNNEL_CHECK(replaced.query("SELECT name, seq FROM sqlite_sequence", {}, [&](const SqlRow& row) {
+    last_numbers[row.text(0)] = row.whole(1);
+  }));
+  RUNNEL_TRY(Connection content, Connection::open(draft.path()));
+  for (const auto& [table, last] : last_numbers) {
+    RUNNEL_CHECK(
+        content.run("DELETE FROM sqlite_sequence WHERE name = ? AND seq < ?", {table, last}));
+    RUNNEL_CHECK(
+        content.run("INSERT INTO sqlite_sequence SELECT ?1, ?2"
+                    " WHERE ?1 NOT IN (SELECT name FROM sqlite_sequence)",
+                    {table, last}));
+  }
+  return {};
+}
+
 // Others may have it open to read, so it is filled in place.
 Result<void> replace_sound_database(Connection& database, const DraftDatabase& draft,
                                     const std::string& aside_path) {
+  RUNNEL_CHECK(carry_numbers_over(database, draft));
   DraftDatabase aside(aside_path);
   RUNNEL_CHECK(database.run("VACUUM INTO ?", {aside.path()}));
   RUNNEL_CHECK(aside.become(aside_path));
@@ -114,6 +139,9 @@ Result<std::string> put_in_place(DraftDatabase& draft, const std::string& path) 
     replaced = database.error();
   }
   if (!replaced && is_damage(replaced.error())) {
+    if (Result<Connection> damaged = Connection::open_to_read(path)) {
+      std::ignore = carry_numbers_over(*damaged, draft);  // As far as it can still be read.
+    }
     RUNNEL_CHECK(move_database_aside(path, aside_path));
     replaced = draft.become(path);
   }
@@ -143,7 +171,7 @@ Result<DatabaseCheck> back_up_database(const std::string& database_path,
                  .cause = "its folder does not exist",
                  .remedy = "Create it, or check the path."};
   }
-  RUNNEL_TRY(Connection database, open_run_log(database_path));
+  RUNNEL_TRY(Connection database, open_database_to_read(database_path));
   DraftDatabase draft(backup_path);
   Result<DatabaseCheck> check = draft.copy(database, progress);
   if (!check) {
@@ -153,7 +181,7 @@ Result<DatabaseCheck> back_up_database(const std::string& database_path,
   }
   // One file that can be read anywhere, on a read-only disk too.
   {
-    RUNNEL_TRY(Connection copy, Connection::open(draft.path()));
+    RUNNEL_TRY(Connection copy, open_run_log(draft.path()));
     RUNNEL_CHECK(copy.run("PRAGMA journal_mode = DELETE"));
   }
   RUNNEL_CHECK(draft.become(backup_path));
@@ -190,7 +218,7 @@ Result<Restored> restore_database(const std::string& database_path, const std::s
   if (!restored.content.faults.empty()) {
     return failed_check(backup_path, restored.content);
   }
-  RUNNEL_TRY(restored.held_jobs, hold_waiting_jobs(draft.path()));
+  RUNNEL_TRY(restored.held_jobs, distrust_the_past(draft.path()));
   RUNNEL_CHECK(progress.check());
   RUNNEL_TRY(restored.replaced_path, put_in_place(draft, real_path));
   return restored;

@@ -55,7 +55,7 @@ Result<DatabaseCheck> check_database(const std::string& path, const Progress& pr
   if (!database_exists(path)) {
     return no_database(path);
   }
-  RUNNEL_TRY(Connection database, open_database(path));
+  RUNNEL_TRY(Connection database, open_database_to_read(path));
   DatabaseCheck check;
   RUNNEL_CHECK(database.read_transaction([&]() -> Result<void> {
     for (const char* sql : fault_queries) {

@@ -20,7 +20,7 @@ Json json_of(const BatchStatus& status) {
                      {"state", step.state},
                      {"done_earlier", step.done_earlier},
                      {"detail", text_or_null(step.detail)},
-                     {"job_ids", step.job_ids},
+                     {"queue_ids", step.job_ids},
                      {"run_ids", step.run_ids},
                      {"simulated", step.simulated}});
   }

@@ -40,6 +40,7 @@ struct BatchRequest {
   Toolbox toolbox;
   std::string operator_name;
   bool restart = false;  // Forgets how far an earlier attempt came.
+  bool retry = false;    // The operator's word for jobs and commands that did not end well.
   // If false, its jobs are only queued, and it waits for other workers, such as a server's.
   bool drives_machines = true;
   double speed = 1;  // Of simulated machines.

@@ -1,12 +1,14 @@
 #include "production/batch/batch_file.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <fmt/core.h>
 #include <toml++/toml.h>
 
 #include "core/text.hpp"
+#include "machines/toml_depth.hpp"
 
 namespace runnel {
 namespace {
@@ -57,16 +59,43 @@ Result<std::string> written_item(const std::string& key, const toml::node& node)
                      "Give text in quotes, a finite number, true, false, or a list of those.");
 }
 
+// TOML reads [12,5, 2,5] as four numbers. The uneven spaces show that two may be meant.
+Result<void> check_for_decimal_commas(const std::string& key, const toml::array& list) {
+  bool tight = false;
+  bool loose = false;
+  for (std::size_t index = 1; index < list.size(); ++index) {
+    const toml::source_position end = list[index - 1].source().end;
+    const toml::source_position next = list[index].source().begin;
+    if (next.line == end.line && next.column > end.column + 1) {
+      loose = true;
+    } else if (next.line == end.line && list[index - 1].is_integer() && list[index].is_integer()) {
+      tight = true;
+    }
+  }
+  return tight && loose ? decimal_commas_in_list(key, line_of_node(list)) : Result<void>();
+}
+
+Result<void> check_value_size(const std::string& key, const WrittenValue& value) {
+  if (joined(value.items, ",").size() <= max_batch_value_bytes) {
+    return {};
+  }
+  return batch_error(value.line,
+                     fmt::format("{} has more than {} bytes", key, max_batch_value_bytes),
+                     "Put a long text or script in a file of its own.", ErrorCode::past_limit);
+}
+
 Result<WrittenValue> written_value(const std::string& key, const toml::node& node) {
   WrittenValue value{
       .truth = node.value_exact<bool>(), .is_list = node.is_array(), .line = line_of_node(node)};
   if (!value.is_list) {
     RUNNEL_TRY(value.items.emplace_back(), written_item(key, node));
-    return value;
+  } else {
+    RUNNEL_CHECK(check_for_decimal_commas(key, *node.as_array()));
+    for (const toml::node& item : *node.as_array()) {
+      RUNNEL_TRY(value.items.emplace_back(), written_item(key, item));
+    }
   }
-  for (const toml::node& item : *node.as_array()) {
-    RUNNEL_TRY(value.items.emplace_back(), written_item(key, item));
-  }
+  RUNNEL_CHECK(check_value_size(key, value));
   return value;
 }
 
@@ -78,10 +107,15 @@ Error sweep_too_long(const WrittenSweep& sweep) {
 }
 
 Result<void> spread_range(const toml::table& range, WrittenSweep& sweep) {
-  const double from = range["from"].value_or(std::nan(""));
-  const double step = range["step"].value_or(std::nan(""));
+  RUNNEL_TRY(const BatchEntries entries, entries_of(range));
+  const auto number = [&](const char* key) {
+    const auto found = std::ranges::find(entries, key, &BatchEntries::value_type::first);
+    return found == entries.end() ? std::nan("") : found->second->value_or(std::nan(""));
+  };
+  const double from = number("from");
+  const double step = number("step");
   // A last value that rounding has pushed just past the end still counts.
-  const double steps = std::floor((range["to"].value_or(std::nan("")) - from) / step + 1e-9);
+  const double steps = std::floor((number("to") - from) / step + 1e-9);
   if (range.size() != 3 || !std::isfinite(steps) || !std::isfinite(step) || steps < 0) {
     return batch_error(
         sweep.line, fmt::format("the range of {} does not lead from a start to an end", sweep.name),
@@ -113,6 +147,7 @@ Result<WrittenSweep> written_sweep(const std::string& name, const toml::node& no
   if (list->size() > max_sweep_points) {
     return sweep_too_long(sweep);
   }
+  RUNNEL_CHECK(check_for_decimal_commas(name, *list));
   for (const toml::node& item : *list) {
     RUNNEL_TRY(sweep.values.emplace_back(), written_value(name, item));
   }
@@ -205,7 +240,7 @@ Result<void> check_batch_format(const toml::node& node) {
   return batch_error(
       line_of_node(node),
       fmt::format("this Runnel reads batches of format {} only", batch_format_version),
-      "Correct the number, or use a newer Runnel.", ErrorCode::unsupported);
+      "Write format = 1, without quotes, or use a newer Runnel.", ErrorCode::unsupported);
 }
 
 Result<WrittenBatch> written_batch(const toml::table& root) {
@@ -231,12 +266,66 @@ Result<WrittenBatch> written_batch(const toml::table& root) {
   return batch;
 }
 
+std::string_view line_in(std::string_view text, std::size_t number) {
+  for (; number > 1 && text.find('\n') != std::string_view::npos; --number) {
+    text.remove_prefix(text.find('\n') + 1);
+  }
+  return text.substr(0, text.find('\n'));
+}
+
+// The parser says what it saw. This says how editors and habits bring that about.
+const char* syntax_remedy(std::string_view description, std::string_view line) {
+  const auto has = [&](std::string_view part) { return line.find(part) != std::string_view::npos; };
+  const auto says = [&](std::string_view part) {
+    return description.find(part) != std::string_view::npos;
+  };
+  if (says("utf-8")) {
+    return "Save the file as UTF-8.";
+  }
+  if (has("\\") && (says("escape") || says("unicode") || says("hex"))) {
+    return "In double quotes a backslash begins an escape. Write a path with /, or put it in "
+           "single quotes.";
+  }
+  if (says("saw ','")) {
+    return "Write decimals with a point, not a comma, and a list in square brackets.";
+  }
+  if (std::ranges::any_of(std::array{"“", "”", "„", "‘", "’", "«"}, has)) {
+    return "The line has curly quotes, as a word processor makes them. Use straight ones.";
+  }
+  if (has("\u00A0")) {
+    return "The line has a no-break space, as text from a web page may. Use a plain one.";
+  }
+  return "Write key = value, with text in straight double quotes, numbers with a decimal point and "
+         "no unit, and true or false in lower case.";
+}
+
 }  // namespace
 
 std::string batch_key(std::string_view written) {
   std::string key = lower_case(written);
   std::ranges::replace(key, '_', '-');
   return key;
+}
+
+Result<std::string> portable_path(const std::string& written, std::size_t line) {
+  if (written != printable(written)) {
+    return batch_error(line, fmt::format("the path {} has a control code", printable(written)),
+                       "In double quotes \\t, \\n and the like are escapes. Write the path with /, "
+                       "or put it in single quotes.");
+  }
+  const bool on_a_share = written.starts_with("\\\\");
+  std::string path = written;
+  std::ranges::replace(path, '\\', '/');
+  if (on_a_share || path.find(":/") == 1) {
+    return batch_error(line, fmt::format("{} is a place on a Windows computer", written),
+                       "Copy the file here, and give its path from the batch's folder.");
+  }
+  return path;
+}
+
+Error decimal_commas_in_list(const std::string& key, std::size_t line) {
+  return batch_error(line, fmt::format("the list of {} seems to have decimal commas", key),
+                     "Write decimals with a point, and a comma and a space between the values.");
 }
 
 Error batch_error(std::size_t line, std::string cause, std::string remedy, ErrorCode code) {
@@ -255,12 +344,17 @@ Error error_on_line(std::size_t line, const Error& error) {
 }
 
 Result<WrittenBatch> parse_batch(std::string_view toml) {
+  std::string text(toml);
+  if (text.find('\n') == std::string::npos) {  // Classic Mac OS ends lines so.
+    std::ranges::replace(text, '\r', '\n');
+  }
+  RUNNEL_CHECK(check_key_parts(text));
   try {
-    return written_batch(toml::parse(toml));
+    return written_batch(toml::parse(text));
   } catch (const toml::parse_error& failure) {
-    return batch_error(
-        failure.source().begin.line, fmt::format("this is not TOML ({})", failure.description()),
-        "Write key = value, with text in straight double quotes and numbers with a decimal point.");
+    const std::size_t line = failure.source().begin.line;
+    return batch_error(line, fmt::format("this is not TOML ({})", failure.description()),
+                       syntax_remedy(failure.description(), line_in(text, line)));
   }
 }
 

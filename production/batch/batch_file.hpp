@@ -13,6 +13,7 @@ namespace runnel {
 constexpr int batch_format_version = 1;
 constexpr std::size_t max_batch_bytes = 1'000'000;
 constexpr std::size_t max_sweep_points = 1000;
+constexpr std::size_t max_batch_value_bytes = 10'000;
 
 // As one would type it.
 struct WrittenValue {
@@ -47,6 +48,9 @@ struct WrittenBatch {
 // Keys come back in lower case, with - for _.
 [[nodiscard]] Result<WrittenBatch> parse_batch(std::string_view toml);
 [[nodiscard]] std::string batch_key(std::string_view written);
+// With / for the \ of Windows. A path that cannot be meant for this computer is refused.
+[[nodiscard]] Result<std::string> portable_path(const std::string& written, std::size_t line);
+[[nodiscard]] Error decimal_commas_in_list(const std::string& key, std::size_t line);
 [[nodiscard]] Error batch_error(std::size_t line, std::string cause, std::string remedy,
                                 ErrorCode code = ErrorCode::bad_input);
 // An error about another file, as one about the line that names it.

@@ -141,6 +141,7 @@ class BatchPlanner {
   Result<void> check_size(const std::vector<std::size_t>& order) const {
     std::vector<std::size_t> points(written_.size());
     std::size_t steps = 0;
+    std::size_t waits = 0;
     for (const std::size_t index : order) {
       const WrittenStep& step = written_[index];
       const std::string followed = followed_name(step, names_);
@@ -160,6 +161,17 @@ class BatchPlanner {
         return batch_error(
             step.line, fmt::format("here the batch passes its limit of {} steps", max_batch_steps),
             "Split it into several batches.", ErrorCode::past_limit);
+      }
+      for (const std::string& name : step.after.items) {
+        waits += points[index] * points[names_.at(name)];
+      }
+      if (waits > max_batch_waits) {
+        return batch_error(
+            step.after.line,
+            fmt::format("here the batch passes its limit of {} waits of one point for another",
+                        max_batch_waits),
+            "Use each, or let one step wait for the sweep and the others for that step.",
+            ErrorCode::past_limit);
       }
     }
     return {};
@@ -256,7 +268,7 @@ class BatchPlanner {
     return names_a_profile_file(file.written) ? sha256_hex(profile.toml) : file.written;
   }
 
-  Result<std::string> identity_of(const StepFile& file) {
+  Result<std::string> identity_of(const BatchStep& step, const StepFile& file) {
     if (file.maker) {
       return plan_.steps[*file.maker].fingerprint;
     }
@@ -264,7 +276,11 @@ class BatchPlanner {
     if (hash.empty()) {
       const Result<std::string> read = content_hash(file);
       if (!read) {
-        return error_on_line(file.line, read.error());
+        const bool may_mean_a_step = (step.kind == "run" || step.kind == "convert") &&
+                                     file.profile_kind.empty() && suffix_of(file.path).empty() &&
+                                     !names_.contains(file.written);
+        return may_mean_a_step ? named_step(file.written, file.line).error()
+                               : error_on_line(file.line, read.error());
       }
       hash = *read;
     }
@@ -279,7 +295,7 @@ class BatchPlanner {
     parts.push_back(step.output ? suffix_of(step.output->path) : "");
     for (const std::vector<StepFile>* files : {&step.subjects, &step.profiles}) {
       for (const StepFile& file : *files) {
-        RUNNEL_TRY(parts.emplace_back(), identity_of(file));
+        RUNNEL_TRY(parts.emplace_back(), identity_of(step, file));
       }
     }
     if (!step.words.empty() && step.follows) {

@@ -8,6 +8,7 @@ namespace runnel {
 
 constexpr std::size_t max_batch_steps = 10'000;
 constexpr std::size_t max_batch_jobs = 10'000;
+constexpr std::size_t max_batch_waits = 2'000'000;  // Each point for each point in its `after`.
 
 // A file that a step reads or writes.
 struct StepFile {

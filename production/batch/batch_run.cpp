@@ -4,7 +4,9 @@
 
 #include <fmt/core.h>
 
+#include "core/log.hpp"
 #include "core/text.hpp"
+#include "database/history/notes.hpp"
 #include "database/run_reader.hpp"
 #include "database/run_writer.hpp"
 #include "database/utc.hpp"
@@ -21,19 +23,20 @@ using StepWork = std::function<Result<StepOutcome>(const Progress&)>;
 // Does one step at a time beside the batch's own thread.
 struct StepLane {
   std::size_t step = 0;
-  std::future<Result<StepOutcome>> outcome;  // Valid while it has a step.
+  std::shared_future<Result<StepOutcome>> outcome;  // Valid until the database has it.
   std::jthread thread;
 };
 
 class BatchRun {
  public:
   BatchRun(const BatchRequest& request, const BatchPlan& plan, Connection& database,
-           BatchStatus status, const Progress& progress)
+           ResumedBatch resumed, const Progress& progress)
       : request_(request),
         plan_(plan),
         database_(database),
         progress_(progress),
-        status_(std::move(status)),
+        status_(std::move(resumed.status)),
+        retries_(std::move(resumed.retries)),
         can_ask_(static_cast<bool>(request.ask)) {
     all_simulated_ = std::ranges::all_of(
         plan.machines, [](const auto& one) { return is_simulated(one.second.profile); });
@@ -69,14 +72,37 @@ class BatchRun {
 
   Result<void> record(std::size_t index, const char* state, const StepOutcome& outcome) {
     const BatchStep& step = plan_.steps[index];
-    return store_step(
-        database_, status_.id,
-        {step.name, step.fingerprint, state, utc_now(),
-         outcome.operator_name.empty() ? request_.operator_name : outcome.operator_name,
-         outcome.detail, outcome.output_sha256});
+    const std::string& who =
+        outcome.operator_name.empty() ? request_.operator_name : outcome.operator_name;
+    return database_.write_transaction([&]() -> Result<void> {
+      if (!step.words.empty() && std::string_view(state) == "done") {
+        const RunNote note{utc_now(), who, step_note(plan_, step, status_)};
+        for (const std::int64_t run : runs_behind(plan_, step, status_)) {
+          RUNNEL_CHECK(insert_note(database_, run, note));
+        }
+      }
+      return store_step(database_, status_.id,
+                        {step.name, step.fingerprint, state, utc_now(), who, outcome.detail,
+                         outcome.output_sha256});
+    });
+  }
+
+  Result<void> allow_retry(std::size_t index, const std::string& who) {
+    const BatchStep& step = plan_.steps[index];
+    RUNNEL_CHECK(retry_step_jobs(database_, retries_.at(index)));
+    RUNNEL_TRY(JobsByStep jobs, select_jobs_by_step(database_, status_.id));
+    note_step_jobs(jobs[step.name], status_.steps[index]);
+    log_info(fmt::format("batch {}: step {} is done again, on the word of {}", plan_.name,
+                         step.name, who));
+    retries_.erase(index);
+    set_state(index, "waiting", "");
+    return {};
   }
 
   Result<void> settle(std::size_t index, const Result<StepOutcome>& outcome) {
+    if (outcome && retries_.contains(index)) {
+      return allow_retry(index, outcome->operator_name);
+    }
     if (outcome) {
       RUNNEL_CHECK(record(index, "done", *outcome));
       add_new_warnings(outcome->warnings, status_.warnings);
@@ -84,7 +110,7 @@ class BatchRun {
       return {};
     }
     if (outcome.error().code == ErrorCode::cancelled) {
-      can_ask_ = can_ask_ && plan_.steps[index].kind != "operator";
+      can_ask_ = can_ask_ && !needs_operator(index);
       set_state(index, "waiting", "");
       return {};
     }
@@ -95,11 +121,31 @@ class BatchRun {
     return record(index, "failed", {.detail = describe(outcome.error())});
   }
 
+  [[nodiscard]] bool needs_operator(std::size_t index) const {
+    return plan_.steps[index].kind == "operator" || retries_.contains(index);
+  }
+
   [[nodiscard]] bool is_ready(std::size_t index) const {
     return status_.steps[index].state == "waiting" &&
            std::ranges::all_of(plan_.steps[index].after, [&](std::size_t earlier) {
              return status_.steps[earlier].state == "done";
            });
+  }
+
+  // A job that names no machine is meant for a real one, until its file says otherwise.
+  Result<void> check_job(std::size_t index, const Progress& progress) {
+    const BatchStep& step = plan_.steps[index];
+    const StepFile& file = step.subjects.front();
+    bool simulated = !step.machines.empty();
+    if (!file.maker || status_.steps[*file.maker].state == "done") {
+      const auto loaded = load_step_job(plan_, step, file.path, progress);
+      if (!loaded) {
+        return settle(index, loaded.error());
+      }
+      simulated = simulated || is_simulated(own_machine_of((*loaded)->job));
+    }
+    all_simulated_ = all_simulated_ && simulated;
+    return {};
   }
 
   // Makes every file that it can, and checks every job that there is, before anything moves.
@@ -114,13 +160,7 @@ class BatchRun {
         set_state(index, "working", "");
         RUNNEL_CHECK(settle(index, make_step_file(plan_, step, request_.toolbox, quiet)));
       } else if (step.kind == "run" && !status_.steps[index].done_earlier) {
-        const StepFile& file = step.subjects.front();
-        if (file.maker && status_.steps[*file.maker].state != "done") {
-          continue;
-        }
-        if (const auto job = load_step_job(plan_, step, file.path, quiet); !job) {
-          RUNNEL_CHECK(settle(index, job.error()));
-        }
+        RUNNEL_CHECK(check_job(index, quiet));
       }
     }
     return progress_.check();
@@ -142,7 +182,9 @@ class BatchRun {
         lane.outcome.wait_for(std::chrono::seconds(0)) != std::future_status::ready) {
       return {};
     }
-    return settle(lane.step, lane.outcome.get());
+    RUNNEL_CHECK(settle(lane.step, lane.outcome.get()));
+    lane.outcome = {};
+    return {};
   }
 
   Result<void> begin_on_host(std::size_t index) {
@@ -157,8 +199,17 @@ class BatchRun {
     return {};
   }
 
-  Result<void> begin_task(std::size_t index) {
-    const std::string task = task_words(plan_, plan_.steps[index], status_).front();
+  Result<void> ask_operator(std::size_t index) {
+    const BatchStep& step = plan_.steps[index];
+    const auto retry = retries_.find(index);
+    if (retry != retries_.end() && request_.retry) {
+      return allow_retry(index, request_.operator_name);
+    }
+    const std::string task =
+        retry == retries_.end()
+            ? task_words(plan_, step, status_).front()
+            : fmt::format("Step {}: {}. Confirm to do it again, from its beginning.", step.name,
+                          retry->second.cause);
     if (request_.yes && all_simulated_) {
       return settle(index, StepOutcome{.detail = task, .operator_name = "--yes"});
     }
@@ -230,7 +281,7 @@ class BatchRun {
     return settle(index, Error{.code = ErrorCode::machine_fault,
                                .cause = fmt::format("job {} is {}", spoilt->id, spoilt->state),
                                .remedy = (spoilt->cause.empty() ? "" : spoilt->cause + " ") +
-                                         "Running the batch again queues it again."});
+                                         "Run the batch again to retry it."});
   }
 
   Result<void> follow_jobs() {
@@ -259,10 +310,10 @@ class BatchRun {
       if (progress_.cancel.stop_requested() || !is_ready(index)) {
         continue;
       }
-      if (kind == "run") {
+      if (needs_operator(index)) {
+        RUNNEL_CHECK(ask_operator(index));
+      } else if (kind == "run") {
         RUNNEL_CHECK(begin_run(index));
-      } else if (kind == "operator") {
-        RUNNEL_CHECK(begin_task(index));
       } else if (!host_.outcome.valid()) {
         RUNNEL_CHECK(begin_on_host(index));
       }
@@ -280,6 +331,9 @@ class BatchRun {
       return true;
     }
     const bool others_work = crew == nullptr || !crew->owned_elsewhere().empty();
+    if (crew != nullptr && others_work && !at_work) {
+      RUNNEL_CHECK(crew->make_way());
+    }
     return at_work || host_.outcome.valid() || operator_.outcome.valid() || has_running_jobs_ ||
            (has_waiting_jobs_ && others_work);
   }
@@ -324,6 +378,26 @@ class BatchRun {
     return follow_jobs();
   }
 
+  [[nodiscard]] Error why_it_waits(std::size_t index) const {
+    if (const auto retry = retries_.find(index); retry != retries_.end()) {
+      return {
+          .code = ErrorCode::wrong_state,
+          .cause = retry->second.cause + ", and nothing is done again without the operator's word",
+          .remedy = "Run the batch from a terminal, or with --retry."};
+    }
+    if (plan_.steps[index].kind == "operator") {
+      return {.code = ErrorCode::wrong_state,
+              .cause = "it waits for the operator, and there is nobody to ask",
+              .remedy =
+                  "Run the batch again from a terminal. --yes answers if every machine is "
+                  "simulated."};
+    }
+    return crew_failure_.value_or(
+        Error{.code = ErrorCode::wrong_state,
+              .cause = "its job cannot start as things are",
+              .remedy = "See the warnings and `runnel queue list`, then run the batch again."});
+  }
+
   void conclude(const Result<void>& outcome) {
     const auto is_open = [](const StepStatus& step) { return step.state != "done"; };
     const auto open = std::ranges::find_if(
@@ -337,18 +411,7 @@ class BatchRun {
     } else if (!outcome) {
       status_.failure = outcome.error();
     } else if (!status_.failure) {
-      const bool is_task = plan_.steps[*open].kind == "operator";
-      status_.failure = plan_.failure_of(
-          plan_.steps[*open],
-          !is_task && crew_failure_
-              ? *crew_failure_
-              : Error{.code = ErrorCode::wrong_state,
-                      .cause = is_task ? "it waits for the operator, and there is nobody to ask"
-                                       : "its job cannot start as things are",
-                      .remedy = is_task ? "Run the batch again from a terminal. --yes answers if "
-                                          "every machine is simulated."
-                                        : "See the warnings and `runnel queue list`, then run the "
-                                          "batch again."});
+      status_.failure = plan_.failure_of(plan_.steps[*open], why_it_waits(*open));
     }
     announce();
   }
@@ -358,6 +421,7 @@ class BatchRun {
   Connection& database_;
   const Progress& progress_;
   BatchStatus status_;
+  std::map<std::size_t, StepRetry> retries_;  // Those that still lack the operator's word.
   std::optional<Error> crew_failure_;
   std::size_t changes_ = 0;
   bool can_ask_;
@@ -377,8 +441,8 @@ Result<BatchStatus> run_batch(const BatchRequest& request, const Progress& progr
              plan_batch(request.path, request.database_path, request.toolbox, progress));
   RUNNEL_TRY(Connection database, open_run_log(request.database_path));
   RUNNEL_TRY(const LockFile lock, lock_batch(request.database_path, plan.path));
-  RUNNEL_TRY(BatchStatus status, resume_batch(database, plan, request.restart));
-  return BatchRun(request, plan, database, std::move(status), progress).run();
+  RUNNEL_TRY(ResumedBatch resumed, resume_batch(database, plan, request.restart));
+  return BatchRun(request, plan, database, std::move(resumed), progress).run();
 }
 
 }  // namespace runnel

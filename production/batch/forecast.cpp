@@ -10,6 +10,7 @@
 #include "core/json_fields.hpp"
 #include "core/system/paths.hpp"
 #include "production/batch/step_work.hpp"
+#include "production/queue/crew.hpp"
 #include "production/queue/queue.hpp"
 
 namespace runnel {
@@ -120,6 +121,16 @@ class BatchTrial {
     RUNNEL_TRY(job.facts, queue_facts_of(*loaded));
     RUNNEL_TRY(job.machines,
                step.machines.empty() ? machines_that_fit(*loaded, job.facts) : step.machines);
+    return warn_of_other_loads(step, job.facts);
+  }
+
+  Result<void> warn_of_other_loads(const BatchStep& step, const JobFacts& facts) {
+    for (const std::string& name : step.machines) {
+      RUNNEL_TRY(const MachineValues values, read_machine_values(database_path_, name));
+      if (const std::string mismatch = load_mismatch(load_in(values), facts); !mismatch.empty()) {
+        add_new_warnings({other_load(name, mismatch)}, forecast_.warnings);
+      }
+    }
     return {};
   }
 

@@ -15,37 +15,8 @@ bool has_made_a_part(const QueuedJob& job) {
   return job.state == "done" || job.state == "running" || job.state == "unknown";
 }
 
-// Leaves in `jobs` those that still count. Gives whether the step is finished.
-Result<bool> resume_run_step(Connection& database, const BatchStep& step, bool unchanged,
-                             std::vector<QueuedJob>& jobs) {
-  if (const auto made = std::ranges::find_if(jobs, has_made_a_part);
-      made != jobs.end() && !unchanged) {
-    return Error{
-        .cause = fmt::format("run {} made it from other files or settings than the batch now has",
-                             made->run_id),
-        .remedy =
-            "Put those back, rename the step to make it anew, or begin the whole batch again with "
-            "--restart."};
-  }
-  auto room = step.copies - std::ranges::count_if(jobs, has_made_a_part);
-  std::vector<QueuedJob> kept;
-  for (const QueuedJob& job : jobs) {
-    const bool same_machines = std::set(job.machines.begin(), job.machines.end()) ==
-                               std::set(step.machines.begin(), step.machines.end());
-    if (!has_made_a_part(job) &&
-        (!unchanged || !same_machines || job.state == "cancelled" || room-- <= 0)) {
-      RUNNEL_CHECK(drop_batch_job(database, job.id));
-      continue;
-    }
-    if (!has_made_a_part(job) && job.state != "queued" && job.state != "held" &&
-        !change_job(database, job.id, JobChange::retry)) {
-      RUNNEL_CHECK(drop_batch_job(database, job.id));  // Its stored file is damaged.
-      continue;
-    }
-    kept.push_back(job);
-  }
-  jobs = std::move(kept);
-  return std::ranges::count(jobs, "done", &QueuedJob::state) >= step.copies;
+bool is_waiting(const QueuedJob& job) {
+  return job.state == "queued" || job.state == "held";
 }
 
 // Reading files takes long, so it is not done inside the transaction.
@@ -63,42 +34,97 @@ std::vector<bool> outputs_still_there(const BatchPlan& plan,
   return there;
 }
 
-Result<void> resume_steps(Connection& database, const BatchPlan& plan,
-                          std::map<std::string, StepRecord> records,
-                          const std::vector<bool>& outputs_there, JobsByStep& jobs,
-                          BatchStatus& status) {
-  for (const std::size_t index : plan.order) {
-    const BatchStep& step = plan.steps[index];
-    const StepRecord& record = records[step.name];
-    StepStatus& now = status.steps[index];
+class BatchResumer {
+ public:
+  BatchResumer(Connection& database, const BatchPlan& plan, ResumedBatch& resumed)
+      : database_(database), plan_(plan), resumed_(resumed), brings_news_(plan.steps.size()) {}
+
+  // Takes the steps in the plan's order. `jobs` are the step's own.
+  Result<void> resume(std::size_t index, const StepRecord& record, bool output_is_there,
+                      std::vector<QueuedJob> jobs) {
+    const BatchStep& step = plan_.steps[index];
+    StepStatus& now = resumed_.status.steps[index];
     now = {.name = step.name, .kind = step.kind};
     const bool unchanged = record.fingerprint == step.fingerprint;
+    const bool has_news =
+        std::ranges::any_of(step.after, [&](std::size_t earlier) { return brings_news_[earlier]; });
     if (step.kind == "run") {
-      const Result<bool> finished = resume_run_step(database, step, unchanged, jobs[step.name]);
-      if (!finished) {
-        return plan.failure_of(step, finished.error());
-      }
-      now.done_earlier = *finished;
-      note_step_jobs(jobs[step.name], now);
-      jobs.erase(step.name);
+      RUNNEL_CHECK(check_made_parts(jobs, unchanged));
+      RUNNEL_TRY(jobs, keep_wanted_jobs(step, std::move(jobs), unchanged, has_news));
+      note_step_jobs(jobs, now);
+      note_ended_jobs(index, jobs);
+      now.done_earlier = std::ranges::count(jobs, "done", &QueuedJob::state) >= step.copies;
     } else {
-      // A task about parts that are still to be made is still to be done.
-      const bool has_new_work =
-          !step.makes_a_file() && std::ranges::any_of(step.after, [&](std::size_t earlier) {
-            return !plan.steps[earlier].makes_a_file() && !status.steps[earlier].done_earlier;
-          });
-      now.done_earlier =
-          unchanged && record.state == "done" && outputs_there[index] && !has_new_work;
+      now.done_earlier = unchanged && record.state == "done" && output_is_there && !has_news;
       now.detail = now.done_earlier ? record.detail : "";
-      if (has_new_work && record.state == "done") {  // Or the next attempt would trust the record.
-        RUNNEL_CHECK(store_step(database, status.id,
-                                {.name = step.name, .state = "started", .utc = record.utc}));
+      if (has_news && record.state == "done") {  // Or the next attempt would trust the record.
+        RUNNEL_CHECK(forget_step(database_, resumed_.status.id, step.name));
+      }
+      if (step.kind == "command" && (record.state == "started" || record.state == "failed")) {
+        resumed_.retries[index].cause =
+            record.state == "failed" ? "its command failed" : "its command was cut off";
       }
     }
+    brings_news_[index] = step.makes_a_file() ? has_news : !now.done_earlier;
     now.state = now.done_earlier ? "done" : "waiting";
+    return {};
   }
-  return {};
-}
+
+ private:
+  static Result<void> check_made_parts(const std::vector<QueuedJob>& jobs, bool unchanged) {
+    const auto made = std::ranges::find_if(jobs, has_made_a_part);
+    if (made == jobs.end() || unchanged) {
+      return {};
+    }
+    return Error{
+        .cause = fmt::format("run {} made it from other files or settings than the batch now has",
+                             made->run_id),
+        .remedy =
+            "Put those back, rename the step to make it anew, or begin the whole batch again with "
+            "--restart."};
+  }
+
+  Result<std::vector<QueuedJob>> keep_wanted_jobs(const BatchStep& step,
+                                                  std::vector<QueuedJob> jobs, bool unchanged,
+                                                  bool has_news) {
+    auto room = step.copies - std::ranges::count_if(jobs, has_made_a_part);
+    std::ranges::stable_partition(jobs, is_waiting);  // With fewer copies, these are kept first.
+    std::vector<QueuedJob> kept;
+    for (QueuedJob& job : jobs) {
+      const bool same_machines = std::set(job.machines.begin(), job.machines.end()) ==
+                                 std::set(step.machines.begin(), step.machines.end());
+      // A worker would start it before the step that it now waits for.
+      const bool is_early = has_news && job.state == "queued";
+      const bool never_began = job.state == "failed" && job.run_id == 0;
+      if (has_made_a_part(job) ||
+          (unchanged && same_machines && !is_early && !never_began && room-- > 0)) {
+        kept.push_back(std::move(job));
+      } else {
+        RUNNEL_CHECK(drop_batch_job(database_, job.id));
+      }
+    }
+    std::ranges::sort(kept, {}, &QueuedJob::id);
+    return kept;
+  }
+
+  void note_ended_jobs(std::size_t index, const std::vector<QueuedJob>& jobs) {
+    for (const QueuedJob& job : jobs) {
+      if (!has_made_a_part(job) && !is_waiting(job)) {
+        StepRetry& retry = resumed_.retries[index];
+        retry.cause +=
+            fmt::format("{}job {} is {}", retry.job_ids.empty() ? "" : ", ", job.id, job.state);
+        retry.job_ids.push_back(job.id);
+      }
+    }
+  }
+
+  Connection& database_;
+  const BatchPlan& plan_;
+  ResumedBatch& resumed_;
+  // A part, task or command that is still to come, or a file that is made after one. The steps
+  // that wait for it are then still to be done as well.
+  std::vector<bool> brings_news_;
+};
 
 }  // namespace
 
@@ -123,17 +149,28 @@ void note_step_jobs(const std::vector<QueuedJob>& jobs, StepStatus& status) {
   }
 }
 
-Result<BatchStatus> resume_batch(Connection& database, const BatchPlan& plan, bool restart) {
+Result<ResumedBatch> resume_batch(Connection& database, const BatchPlan& plan, bool restart) {
   RUNNEL_TRY(const std::int64_t earlier, select_latest_batch(database, plan.path));
-  RUNNEL_TRY(const auto records, select_steps(database, restart ? 0 : earlier));
+  RUNNEL_TRY(auto records, select_steps(database, restart ? 0 : earlier));
   const std::vector<bool> outputs_there = outputs_still_there(plan, records);
-  BatchStatus status{.name = plan.name, .steps = std::vector<StepStatus>(plan.steps.size())};
+  ResumedBatch resumed{{.name = plan.name, .steps = std::vector<StepStatus>(plan.steps.size())}};
   RUNNEL_CHECK(database.write_transaction([&]() -> Result<void> {
     RUNNEL_TRY(JobsByStep jobs, select_jobs_by_step(database, earlier));
-    RUNNEL_TRY(status.id, store_batch(database, restart ? 0 : earlier, plan.path, plan.toml));
-    JobsByStep none;
-    RUNNEL_CHECK(
-        resume_steps(database, plan, records, outputs_there, restart ? none : jobs, status));
+    RUNNEL_TRY(resumed.status.id,
+               store_batch(database, restart ? 0 : earlier, plan.path, plan.toml));
+    BatchResumer resumer(database, plan, resumed);
+    for (const std::size_t index : plan.order) {
+      const BatchStep& step = plan.steps[index];
+      std::vector<QueuedJob> own;
+      if (!restart && step.kind == "run") {
+        own.swap(jobs[step.name]);
+      }
+      if (const Result<void> done =
+              resumer.resume(index, records[step.name], outputs_there[index], std::move(own));
+          !done) {
+        return plan.failure_of(step, done.error());
+      }
+    }
     for (const auto& [step, unwanted] : jobs) {
       for (const QueuedJob& job : unwanted) {
         RUNNEL_CHECK(drop_batch_job(database, job.id));
@@ -141,7 +178,19 @@ Result<BatchStatus> resume_batch(Connection& database, const BatchPlan& plan, bo
     }
     return {};
   }));
-  return status;
+  return resumed;
+}
+
+Result<void> retry_step_jobs(Connection& database, const StepRetry& retry) {
+  return database.write_transaction([&]() -> Result<void> {
+    for (const std::int64_t id : retry.job_ids) {
+      const Result<void> retried = change_job(database, id, JobChange::retry);
+      if (!retried && retried.error().code != ErrorCode::wrong_state) {
+        RUNNEL_CHECK(drop_batch_job(database, id));  // Its file is gone, so a new job is queued.
+      }
+    }
+    return {};
+  });
 }
 
 }  // namespace runnel

@@ -57,6 +57,10 @@ std::string file_stem_for(std::string name) {
   return name;
 }
 
+bool has_decimal_comma(const std::string& text) {
+  return text.find(',') != std::string::npos && parse_number(text);
+}
+
 bool mentions_placeholder(const WrittenValue& value, const std::string& name) {
   return std::ranges::any_of(value.items, [&](const std::string& item) {
     return batch_key(item).find("{" + name + "}") != std::string::npos;
@@ -108,8 +112,15 @@ Result<void> BatchStepReader::learn_settings() {
   } else if (written_.kind == "command") {
     known_ = {{"minutes"}, {"timeout-s"}, {"inputs"}, {"output"}};
   } else {
-    command_ = {written_.kind, subject.items.front()};  // It may be a pattern.
+    const std::string& first = subject.items.front();
+    command_ = {written_.kind, lower_case(first)};  // It may be a pattern.
     if (known_ = toolbox_.settings_of(command_); known_.empty()) {
+      if (written_.kind == "cam" && suffix_of(first).size() < 2 &&
+          first.find('{') == std::string::npos) {
+        return batch_error(subject.line,
+                           fmt::format("\"{}\" is neither a pattern nor a drawing's file", first),
+                           "`runnel cam --help` lists the patterns.");
+      }
       command_.pop_back();
       known_ = toolbox_.settings_of(command_);
     }
@@ -170,7 +181,8 @@ Result<void> BatchStepReader::read_subjects(BatchStep& step) const {
   }
   for (const std::string& item : subject.items) {
     RUNNEL_TRY(const std::string name, filled(item, step.placeholders, subject.line));
-    step.subjects.push_back(file(name, subject.line));
+    RUNNEL_TRY(const std::string path, portable_path(name, subject.line));
+    step.subjects.push_back(file(path, subject.line));
   }
   return {};
 }
@@ -195,6 +207,10 @@ Result<void> BatchStepReader::add_flag(const ToolSetting& setting, const Written
     step.side_outputs.push_back(file(text, value.line));
     step.side_flags.push_back(flag + "=" + text);
     return {};
+  }
+  if (value.is_list && !setting.repeats &&
+      std::ranges::any_of(value.items, has_decimal_comma)) {  // It would pass for two values.
+    return decimal_commas_in_list(setting.name, value.line);
   }
   if (value.truth) {
     step.flags.push_back(flag + (*value.truth ? "=on" : "=off"));
@@ -253,7 +269,7 @@ Result<void> BatchStepReader::read_run_step(const Settings& settings, BatchStep&
   step.priority = static_cast<int>(priority);
   const WrittenValue named = settings.contains("machine") ? settings.at("machine") : WrittenValue();
   for (const std::string& item : named.items) {
-    if (item == "any") {
+    if (lower_case(item) == "any") {
       step.machines.clear();
       return {};
     }
@@ -314,6 +330,18 @@ Result<void> BatchStepReader::read_task_step(const Settings& settings, BatchStep
   return {};
 }
 
+Result<void> BatchStepReader::make_paths_portable(Settings& settings) const {
+  for (auto& [key, value] : settings) {
+    if (key == "output" || key == "inputs" || key == "machine" || !profile_kind_of(key).empty() ||
+        known(key)->value_form.starts_with("FILE")) {
+      for (std::string& item : value.items) {
+        RUNNEL_TRY(item, portable_path(item, value.line));
+      }
+    }
+  }
+  return {};
+}
+
 Result<BatchStep> BatchStepReader::step_at(std::optional<std::size_t> followed, std::size_t point,
                                            std::size_t number) {
   BatchStep step{.name = written_.name,
@@ -352,9 +380,11 @@ Result<BatchStep> BatchStepReader::step_at(std::optional<std::size_t> followed, 
     }
     settings[key] = std::move(value);
   }
+  RUNNEL_CHECK(make_paths_portable(settings));
   std::vector<std::string> values;
   std::ranges::transform(step.point, std::back_inserter(values),
                          [](const auto& one) { return one.first + "=" + one.second; });
+  std::ranges::sort(values);  // The name is its identity, which the order of lines must not change.
   step.name += values.empty() ? "" : "[" + joined(values, " ") + "]";
   if (!command_.empty()) {
     RUNNEL_CHECK(read_tool_step(settings, step));

@@ -24,6 +24,7 @@ class BatchStepReader {
                                          const BatchStep* followed) const;
   [[nodiscard]] Error unknown_key(const std::string& key, std::size_t line) const;
   [[nodiscard]] const ToolSetting* known(const std::string& key) const;
+  Result<void> make_paths_portable(Settings& settings) const;
   Result<BatchStep> step_at(std::optional<std::size_t> followed, std::size_t point,
                             std::size_t number);
   [[nodiscard]] StepFile file(const std::string& written, std::size_t line) const;

@@ -2,6 +2,10 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <set>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/json_fields.hpp"
 #include "core/text.hpp"
@@ -24,11 +28,8 @@ std::vector<std::string> task_words(const BatchPlan& plan, const BatchStep& step
   for (auto earlier = step.follows; earlier && !values.contains("run");
        earlier = plan.steps[*earlier].follows) {
     if (const std::vector<std::int64_t>& runs = status.steps[*earlier].run_ids; !runs.empty()) {
-      std::vector<std::string> numbers;
-      std::ranges::transform(runs, std::back_inserter(numbers),
-                             [](std::int64_t id) { return std::to_string(id); });
-      values["run"] = numbers.front();
-      values["runs"] = joined(numbers, ",");
+      values["run"] = std::to_string(runs.front());
+      values["runs"] = fmt::format("{}", fmt::join(runs, ","));
     }
   }
   std::vector<std::string> words = step.words;
@@ -36,6 +37,37 @@ std::vector<std::string> task_words(const BatchPlan& plan, const BatchStep& step
     word = *filled(word, values, step.line);  // The plan has tried it.
   }
   return words;
+}
+
+std::vector<std::int64_t> runs_behind(const BatchPlan& plan, const BatchStep& step,
+                                      const BatchStatus& status) {
+  std::set<std::int64_t> runs;
+  std::set<std::size_t> seen;
+  std::vector<const BatchStep*> open{&step};
+  while (!open.empty()) {
+    const BatchStep& later = *open.back();
+    open.pop_back();
+    for (const std::size_t index : later.after) {
+      if ((!step.point.empty() && index != later.follows) || !seen.insert(index).second) {
+        continue;
+      }
+      runs.insert(status.steps[index].run_ids.begin(), status.steps[index].run_ids.end());
+      if (!plan.steps[index].words.empty()) {
+        open.push_back(&plan.steps[index]);
+      }
+    }
+  }
+  return {runs.begin(), runs.end()};
+}
+
+std::string step_note(const BatchPlan& plan, const BatchStep& step, const BatchStatus& status) {
+  constexpr std::size_t most_runs_named = 10;
+  const std::vector<std::int64_t> runs = runs_behind(plan, step, status);
+  return fmt::format("Step {} is done{}: {}", step.name,
+                     runs.size() > 1 && runs.size() <= most_runs_named
+                         ? fmt::format(", for runs {}", fmt::join(runs, ", "))
+                         : "",
+                     joined(task_words(plan, step, status), " "));
 }
 
 Result<StepOutcome> make_step_file(const BatchPlan& plan, const BatchStep& step,
@@ -85,16 +117,6 @@ std::vector<Warning> warnings_in_answer(const Json& answer) {
     warnings.push_back({text("code"), text("place"), text("cause"), text("remedy")});
   }
   return warnings;
-}
-
-void add_new_warnings(const std::vector<Warning>& added, std::vector<Warning>& warnings) {
-  for (const Warning& warning : added) {
-    if (std::ranges::none_of(warnings, [&](const Warning& noted) {
-          return noted.place == warning.place && noted.cause == warning.cause;
-        })) {
-      warnings.push_back(warning);
-    }
-  }
 }
 
 }  // namespace runnel

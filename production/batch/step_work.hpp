@@ -18,6 +18,14 @@ struct StepOutcome {
 [[nodiscard]] std::vector<std::string> task_words(const BatchPlan& plan, const BatchStep& step,
                                                   const BatchStatus& status);
 
+// The runs whose parts a task or a command is about. In a sweep those are the runs of its own
+// point, and otherwise the nearest that it waits for.
+[[nodiscard]] std::vector<std::int64_t> runs_behind(const BatchPlan& plan, const BatchStep& step,
+                                                    const BatchStatus& status);
+// What the log of those runs says once the step is done.
+[[nodiscard]] std::string step_note(const BatchPlan& plan, const BatchStep& step,
+                                    const BatchStatus& status);
+
 [[nodiscard]] Result<StepOutcome> make_step_file(const BatchPlan& plan, const BatchStep& step,
                                                  const Toolbox& toolbox, const Progress& progress);
 [[nodiscard]] Result<StepOutcome> call_step_command(const BatchPlan& plan, const BatchStep& step,
@@ -31,7 +39,5 @@ struct StepOutcome {
 
 // Those in a command's JSON.
 [[nodiscard]] std::vector<Warning> warnings_in_answer(const Json& answer);
-// A sweep would otherwise repeat each for every point.
-void add_new_warnings(const std::vector<Warning>& added, std::vector<Warning>& warnings);
 
 }  // namespace runnel

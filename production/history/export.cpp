@@ -16,9 +16,22 @@ bool is_plain_number(std::string_view text) {
   return text.find_first_not_of("0123456789.e+-") == std::string_view::npos && parse_number(text);
 }
 
+// One byte that is not UTF-8, as in an old file's name, would make readers refuse the whole table.
+std::string readable_cell(std::string_view text) {
+  std::string readable;
+  while (!text.empty()) {
+    const std::size_t end = std::min(text.find_first_of("\t\r\n"), text.size());
+    readable += printable(text.substr(0, end));
+    readable += text.substr(end, 1);
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+  return readable;
+}
+
 // A spreadsheet takes a cell that begins with one of these for a formula, quoted or not. Some also
 // split at semicolons and tabs.
-std::string csv_cell(const std::string& text) {
+std::string csv_cell(const std::string& content) {
+  std::string text = readable_cell(content);
   const std::size_t first = text.find_first_not_of(" \t\r\n");
   const bool formula = first != std::string::npos && !is_plain_number(text) &&
                        std::string_view("=+-@").find(text[first]) != std::string_view::npos;

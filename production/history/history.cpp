@@ -35,7 +35,13 @@ bool is_start_of_utc(std::string_view text) {
   return true;
 }
 
-Result<void> check_run_filter(const RunFilter& filter) {
+// Also as `runs` prints a time, with a space, and as its JSON does, with a fraction and a Z.
+std::string plain_utc(std::string time) {
+  std::ranges::replace(time, ' ', 'T');
+  return time.ends_with('Z') ? time.substr(0, time.find_first_of(".Z")) : time;
+}
+
+Result<RunFilter> checked_run_filter(RunFilter filter) {
   const std::vector<std::string> states{"running", "done",        "failed",
                                         "aborted", "interrupted", "unknown"};
   if (!filter.state.empty() && std::ranges::count(states, filter.state) == 0) {
@@ -43,14 +49,15 @@ Result<void> check_run_filter(const RunFilter& filter) {
                  .cause = fmt::format("\"{}\" is not a run's state", filter.state),
                  .remedy = fmt::format("Use one of {}.", joined(states, ", "))};
   }
-  for (const std::string& time : {filter.since, filter.until}) {
-    if (!time.empty() && !is_start_of_utc(time)) {
+  for (std::string* time : {&filter.since, &filter.until}) {
+    if (!time->empty() && !is_start_of_utc(plain_utc(*time))) {
       return Error{.code = ErrorCode::usage,
-                   .cause = fmt::format("\"{}\" is not a date", time),
+                   .cause = fmt::format("\"{}\" is not a date", *time),
                    .remedy = "Write it in UTC, as 2025-03, 2025-03-14 or 2025-03-14T09:30."};
     }
+    *time = plain_utc(*time);
   }
-  return {};
+  return filter;
 }
 
 Result<void> check_reading(const MeasuredValues& values) {
@@ -100,24 +107,24 @@ Result<QueueMachine> machine_of_run(const std::string& database_path, const RunR
 
 Result<std::vector<RunSummary>> find_runs(const std::string& database_path,
                                           const RunFilter& filter) {
-  RUNNEL_CHECK(check_run_filter(filter));
+  RUNNEL_TRY(const RunFilter checked, checked_run_filter(filter));
   if (!database_exists(database_path)) {
     return std::vector<RunSummary>();
   }
-  RUNNEL_TRY(Connection database, open_run_log(database_path));
-  return select_matching_runs(database, filter);
+  RUNNEL_TRY(Connection database, open_run_log_to_read(database_path));
+  return select_matching_runs(database, checked);
 }
 
 Result<std::vector<RunRecord>> find_run_records(const std::string& database_path,
                                                 const RunFilter& filter, bool with_events) {
-  RUNNEL_CHECK(check_run_filter(filter));
+  RUNNEL_TRY(const RunFilter checked, checked_run_filter(filter));
   std::vector<RunRecord> records;
   if (!database_exists(database_path)) {
     return records;
   }
-  RUNNEL_TRY(Connection database, open_run_log(database_path));
+  RUNNEL_TRY(Connection database, open_run_log_to_read(database_path));
   RUNNEL_CHECK(database.read_transaction([&]() -> Result<void> {
-    RUNNEL_TRY(const std::vector<RunSummary> runs, select_matching_runs(database, filter));
+    RUNNEL_TRY(const std::vector<RunSummary> runs, select_matching_runs(database, checked));
     for (const RunSummary& run : runs) {
       RUNNEL_TRY(records.emplace_back(), select_record(database, run, with_events));
     }
@@ -151,34 +158,64 @@ Result<void> add_readings(const std::string& database_path, std::int64_t run_id,
   });
 }
 
+Result<void> withdraw_reading(const std::string& database_path, std::int64_t run_id,
+                              const std::string& author, const MeasuredValues& values) {
+  RUNNEL_CHECK(check_reading(values));
+  return add_to_run(database_path, run_id, [&](Connection& database) -> Result<void> {
+    RUNNEL_TRY(const bool found, delete_reading(database, run_id, values));
+    if (!found) {
+      return Error{
+          .code = ErrorCode::not_found,
+          .cause = fmt::format("run {} has no reading of {}", run_id, reading_text(values)),
+          .remedy = fmt::format("Give all of its values, as `runnel runs {}` shows them.", run_id)};
+    }
+    return insert_note(database, run_id,
+                       {utc_now(), author, "Withdrew the reading " + reading_text(values)});
+  });
+}
+
+std::string reading_text(const MeasuredValues& values) {
+  std::vector<std::string> parts;
+  parts.reserve(values.size());
+  for (const auto& [name, value] : values) {
+    parts.push_back(fmt::format("{}={}", name, value));
+  }
+  return joined(parts, " ");
+}
+
 Result<Enqueued> repeat_run(const std::string& database_path, std::int64_t run_id,
                             QueueOrder order) {
   RUNNEL_TRY(const RunRecord run, read_run(database_path, run_id));
   const RunSubject& subject = run.summary.subject;
   RUNNEL_TRY(const auto loaded,
              load_stored_job(database_path, subject.job_sha256, subject.job_path));
-  std::optional<Warning> changed;
+  std::vector<Warning> warnings;
   if (order.machines.empty()) {
     RUNNEL_TRY(order.machines.emplace_back(), machine_of_run(database_path, run));
     if (std::ranges::count(run.recipe.profiles, info_of(order.machines.front().profile).toml,
                            &LoggedProfile::toml) == 0) {
-      changed = {
-          .code = "machine_changed",
-          .place = subject.machine,
-          .cause = fmt::format("its profile has changed since run {}", run_id),
-          .remedy = fmt::format("`runnel runs {} --json` has the one of that time.", run_id)};
+      warnings.push_back(
+          {.code = "machine_changed",
+           .place = subject.machine,
+           .cause = fmt::format("its profile has changed since run {}", run_id),
+           .remedy = fmt::format("`runnel runs {} --json` has the one of that time.", run_id)});
     }
   }
   order.settings.push_back({"queue", "repeats_run", std::to_string(run_id)});
   for (const LoggedSetting& setting : run.recipe.settings) {
     if (setting.scope == "sweep") {
       order.settings.push_back(setting);
+    } else if (setting.scope == "run" && (setting.name == "dry-run" || setting.name == "resume")) {
+      warnings.push_back(
+          {.code = "repeats_whole_job",
+           .place = fmt::format("run {}", run_id),
+           .cause =
+               fmt::format("it ran with --{}, but the repeat makes the whole part", setting.name),
+           .remedy = "If that is not meant, use `runnel queue cancel`."});
     }
   }
   RUNNEL_TRY(Enqueued added, enqueue(database_path, *loaded, order));
-  if (changed) {
-    added.warnings.push_back(*changed);
-  }
+  std::ranges::copy(warnings, std::back_inserter(added.warnings));
   return added;
 }
 

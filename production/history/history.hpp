@@ -23,6 +23,11 @@ Result<void> add_note(const std::string& database_path, std::int64_t run_id,
 // Each reading is like a row of a sheet: {{"time_s", 4}, {"thickness_um", 61.5}}.
 Result<void> add_readings(const std::string& database_path, std::int64_t run_id,
                           const std::string& author, const std::vector<MeasuredValues>& readings);
+// Takes a mistaken reading out of exports and means. A note keeps its values.
+Result<void> withdraw_reading(const std::string& database_path, std::int64_t run_id,
+                              const std::string& author, const MeasuredValues& values);
+// "time_s=4 thickness_um=61.5"
+[[nodiscard]] std::string reading_text(const MeasuredValues& values);
 
 // Queues the run's job with the bytes that it had. An order without machines means the same one.
 [[nodiscard]] Result<Enqueued> repeat_run(const std::string& database_path, std::int64_t run_id,

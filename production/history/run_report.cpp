@@ -5,7 +5,7 @@
 #include "core/json_fields.hpp"
 #include "core/text.hpp"
 #include "production/history/export.hpp"
-#include "production/runs.hpp"
+#include "production/history/history.hpp"
 #include "report/print_page/html.hpp"
 
 namespace runnel {
@@ -74,11 +74,7 @@ std::string run_report_findings(const RunRecord& run) {
   }
   ReportRows readings;
   for (const RunReading& reading : run.readings) {
-    std::vector<std::string> values;
-    for (const auto& [name, value] : reading.values) {
-      values.push_back(fmt::format("{} = {}", name, value));
-    }
-    readings.push_back({reading.utc, reading.author, joined(values, ", ")});
+    readings.push_back({reading.utc, reading.author, reading_text(reading.values)});
   }
   ReportRows figures;
   const Json outcome = json_of(run.summary).at("outcome");

@@ -15,7 +15,7 @@ Result<std::vector<WearCounter>> list_wear(const std::string& database_path) {
   if (!database_exists(database_path)) {
     return std::vector<WearCounter>();
   }
-  RUNNEL_TRY(Connection database, open_database(database_path));
+  RUNNEL_TRY(Connection database, open_database_to_read(database_path));
   return select_wear(database);
 }
 

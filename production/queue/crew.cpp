@@ -1,6 +1,7 @@
 #include "production/queue/crew.hpp"
 
 #include <algorithm>
+#include <set>
 #include <thread>
 
 #include <fmt/core.h>
@@ -11,8 +12,45 @@
 #include "database/run_reader.hpp"
 #include "database/run_writer.hpp"
 #include "production/history/wear.hpp"
+#include "production/queue/queue.hpp"
 
 namespace runnel {
+namespace {
+
+// Whether a job may be left for some other reason than that no machine fits it.
+bool explains_waiting(const CrewOptions& options, const CrewReport& report) {
+  return report.failure || !options.machines.empty() ||
+         std::ranges::any_of(report.warnings, [](const Warning& warning) {
+           return warning.code == "needs_operator" || warning.code.starts_with("machine_");
+         });
+}
+
+// Why queued jobs are left when no machine has anything more to do.
+std::vector<Warning> stuck_job_warnings(const std::vector<QueuedJob>& open, bool is_explained) {
+  std::set<std::int64_t> open_ids;
+  std::ranges::transform(open, std::inserter(open_ids, open_ids.end()), &QueuedJob::id);
+  std::vector<Warning> warnings;
+  for (const QueuedJob& job : open) {
+    if (job.state != "queued") {
+      continue;
+    }
+    for (const std::int64_t earlier : job.still_waits_for) {
+      if (!open_ids.contains(earlier)) {
+        warnings.push_back(
+            {.code = "waits_for_ended_job",
+             .place = fmt::format("job {}", earlier),
+             .cause = "it has ended without being done, and others wait for it",
+             .remedy = fmt::format("Use `runnel queue retry {}`, or cancel those.", earlier)});
+      }
+    }
+    if (job.still_waits_for.empty() && !is_explained) {
+      warnings.push_back(no_machine_fits(job.job));
+    }
+  }
+  return warnings;
+}
+
+}  // namespace
 
 struct Crew::Member {
   std::unique_ptr<Station> station;
@@ -36,11 +74,7 @@ Crew::~Crew() {
 
 void Crew::note_warning(const Warning& warning) {
   const std::scoped_lock lock(report_mutex_);
-  if (std::ranges::none_of(report_.warnings, [&](const Warning& noted) {
-        return noted.place == warning.place && noted.cause == warning.cause;
-      })) {
-    report_.warnings.push_back(warning);
-  }
+  add_new_warnings({warning}, report_.warnings);
 }
 
 void Crew::note_failure(const Error& error) {
@@ -77,8 +111,14 @@ Result<void> Crew::take(const QueueMachine& machine) {
   auto member = std::make_unique<Member>();
   RUNNEL_TRY(member->station, Station::open(backend_, machine.profile, options_.database_path,
                                             is_simulated(machine.profile) ? options_.speed : 1));
-  RUNNEL_TRY(member->worker,
-             Worker::start(*member->station,
+  RUNNEL_CHECK(start_worker(*member));
+  members_[machine.name()] = std::move(member);
+  return {};
+}
+
+Result<void> Crew::start_worker(Member& member) {
+  RUNNEL_TRY(member.worker,
+             Worker::start(*member.station,
                            {.operator_name = options_.operator_name,
                             .yes = options_.yes,
                             .batch_id = options_.batch_id,
@@ -93,7 +133,6 @@ Result<void> Crew::take(const QueueMachine& machine) {
                                       fmt::format("job {} cannot start: {}", job.id, error.cause);
                                   note_failure(error);
                                 }}));
-  members_[machine.name()] = std::move(member);
   return {};
 }
 
@@ -104,12 +143,15 @@ Result<void> Crew::take_machines() {
     RUNNEL_TRY(wanted, select_wanted_machines(database_, options_.batch_id));
   }
   owned_elsewhere_.clear();
+  takes_one_back_ = false;
   for (const KnownMachine& known : wanted) {
     if (members_.contains(known.name) || std::ranges::count(unusable_, known.name) > 0) {
       continue;
     }
     RUNNEL_TRY(bool owned, machine_has_owner(options_.database_path, known.name));
-    if (!owned) {
+    if (!owned && std::chrono::steady_clock::now() < left_to_others_until_[known.name]) {
+      takes_one_back_ = true;
+    } else if (!owned) {
       const Result<QueueMachine> machine = machine_from(known);
       const Result<void> taken = machine ? take(*machine) : machine.error();
       owned = !taken && taken.error().code == ErrorCode::busy;
@@ -170,13 +212,40 @@ Result<bool> Crew::tend() {
   bool waits = false;
   for (const auto& [name, member] : members_) {
     RUNNEL_TRY(const bool this_waits, waits_for_a_running_job(database_, name));
-    waits = waits || this_waits;
+    waits = waits || (this_waits && options_.batch_id == 0);  // A batch's jobs wait for none.
   }
   RUNNEL_CHECK(take_machines());
   for (const auto& [name, member] : members_) {
     member->worker->refresh();
   }
-  return tend_all() || waits || runs_ended_ != ended_before;
+  return tend_all() || waits || takes_one_back_ || runs_ended_ != ended_before;
+}
+
+Result<void> Crew::make_way() {
+  constexpr std::chrono::seconds long_enough_for_others(2);
+  std::vector<std::string> idle;
+  for (const auto& [name, member] : members_) {
+    const WorkerStatus status = member->worker->status();
+    if (status.offer && !can_ask_) {
+      note_obstacle(name, status);
+      unusable_.push_back(name);
+    } else if (status.offer || status.busy || !status.hindrance.empty()) {
+      continue;
+    }
+    idle.push_back(name);
+  }
+  for (const std::string& name : idle) {
+    Member& member = *members_.at(name);
+    member.asker = {};
+    member.worker->retire();
+    if (member.station->status().run) {  // It has begun this very moment.
+      RUNNEL_CHECK(start_worker(member));
+    } else {
+      members_.erase(name);
+      left_to_others_until_[name] = std::chrono::steady_clock::now() + long_enough_for_others;
+    }
+  }
+  return {};
 }
 
 bool Crew::has_runs() const {
@@ -214,25 +283,33 @@ void Crew::dismiss() {
   members_.clear();
 }
 
+void Crew::note_obstacle(const std::string& name, const WorkerStatus& status) {
+  if (status.offer) {
+    note_warning(
+        {.code = "needs_operator",
+         .place = name,
+         .cause = fmt::format("job {} waits for the operator's word, and there is nobody to ask",
+                              status.offer->job.id),
+         .remedy = "Work from a terminal or the screen. --yes answers for simulated machines."});
+  } else if (status.trouble) {
+    Error failure = *status.trouble;
+    failure.remedy += fmt::format(" The jobs for {} stay in the queue.", name);
+    note_failure(failure);
+  } else if (!status.hindrance.empty()) {
+    note_warning({.code = "machine_hindered",
+                  .place = name,
+                  .cause = status.hindrance.substr(0, status.hindrance.find_last_not_of('.') + 1),
+                  .remedy = "Its jobs stay in the queue."});
+  }
+}
+
 CrewReport Crew::finish() {
   for (const auto& [name, member] : members_) {
     const WorkerStatus status = member->worker->status();
     if (ending_.stop_requested()) {
       break;
     }
-    if (status.offer) {
-      note_warning(
-          {.code = "needs_operator",
-           .place = name,
-           .cause = fmt::format("job {} waits for the operator's word, and there is nobody to ask",
-                                status.offer->job.id),
-           .remedy = "Work from a terminal or the screen. --yes answers for simulated machines."});
-    } else if (!status.hindrance.empty()) {
-      note_warning({.code = "machine_hindered",
-                    .place = name,
-                    .cause = status.hindrance.substr(0, status.hindrance.find_last_not_of('.') + 1),
-                    .remedy = "Its jobs stay in the queue."});
-    }
+    note_obstacle(name, status);
   }
   for (const std::string& name : owned_elsewhere_) {
     note_warning({.code = "machine_busy",
@@ -271,6 +348,9 @@ Result<CrewReport> work_queue(const CrewOptions& options, bool keeps_waiting,
   }
   const bool cut_short = !at_work || (*at_work && progress.cancel.stop_requested());
   CrewReport report = crew.finish();
+  if (const Result<std::vector<QueuedJob>> open = select_queue(database, 0); open && !cut_short) {
+    add_new_warnings(stuck_job_warnings(*open, explains_waiting(options, report)), report.warnings);
+  }
   if (cut_short && !report.failure) {
     report.failure = !at_work
                          ? at_work.error()
@@ -289,6 +369,16 @@ Result<void> check_clock_speed(double speed) {
                .place = "--speed",
                .cause = fmt::format("it must be at least {}", slowest_run_speed),
                .remedy = "Give a factor such as 10, or max."};
+}
+
+void add_new_warnings(const std::vector<Warning>& added, std::vector<Warning>& warnings) {
+  for (const Warning& warning : added) {
+    if (std::ranges::none_of(warnings, [&](const Warning& noted) {
+          return noted.place == warning.place && noted.cause == warning.cause;
+        })) {
+      warnings.push_back(warning);
+    }
+  }
 }
 
 AskOperator one_at_a_time(AskOperator ask) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -44,6 +45,9 @@ class Crew {
   [[nodiscard]] bool has_runs() const;
   // Those that it wants, but another process has.
   [[nodiscard]] const std::vector<std::string>& owned_elsewhere() const { return owned_elsewhere_; }
+  // Lets its idle machines go for a while. Two crews that each wait for one of the other's would
+  // otherwise wait for ever.
+  Result<void> make_way();
   // "sim-dlp: layer 12", for each machine at work, and their mean share.
   [[nodiscard]] std::pair<std::string, double> progress() const;
   // Stops what moves, and lets the machines go.
@@ -54,6 +58,8 @@ class Crew {
 
   Result<void> take_machines();
   Result<void> take(const QueueMachine& machine);
+  Result<void> start_worker(Member& member);
+  void note_obstacle(const std::string& name, const WorkerStatus& status);
   bool tend(Member& member);
   bool tend_all();
   void note_end(const RunReport& report);
@@ -72,6 +78,8 @@ class Crew {
   CrewReport report_;
   std::vector<std::string> owned_elsewhere_;
   std::vector<std::string> unusable_;
+  std::map<std::string, std::chrono::steady_clock::time_point> left_to_others_until_;
+  bool takes_one_back_ = false;
   Backend backend_;
   std::map<std::string, std::unique_ptr<Member>> members_;
 };
@@ -81,6 +89,9 @@ class Crew {
                                             const Progress& progress = {});
 
 Result<void> check_clock_speed(double speed);
+
+// Leaves out those that are there already, as a sweep or copies would bring them.
+void add_new_warnings(const std::vector<Warning>& added, std::vector<Warning>& warnings);
 
 // Lets one question through at a time, for an operator with one terminal.
 [[nodiscard]] AskOperator one_at_a_time(AskOperator ask);

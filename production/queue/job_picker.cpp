@@ -111,10 +111,13 @@ Result<PickedJob> JobPicker::describe_pick(const QueuedJob& job, const MachineLo
   }
   RUNNEL_TRY(const std::vector<WearCounter> counters, select_wear(database_));
   for (const WearCounter& counter : counters) {
-    const bool in_use = counter.kind == "film"
-                            ? counter.name == name
-                            : counter.name == load.tool_id ||
-                                  std::ranges::count(job.job.materials, counter.name) > 0;
+    const auto is_counted = [&](const std::string& tool) {
+      return counter.name == fmt::format("{}/{}", name, tool);
+    };
+    const bool in_use =
+        counter.kind == "film"
+            ? counter.name == name
+            : counter.name == load.tool_id || std::ranges::any_of(job.job.materials, is_counted);
     if (in_use && counter.worn()) {
       question += fmt::format(" The {} has reached its warning level.", counter.kind);
     }

@@ -39,19 +39,11 @@ Result<void> check_queue_order(const LoadedJob& loaded, const QueueOrder& order)
   return {};
 }
 
-Machine own_machine_of(const Job& job) {
-  const auto* print = std::get_if<Print>(&job.process);
-  return print ? Machine(print->printer) : Machine(std::get<Shaping>(job.process).lathe);
-}
-
 // Whether the job can start as things are.
 Result<std::vector<Warning>> warnings_for_waiting(Connection& database, const Job& job,
                                                   const QueueEntry& entry) {
   RUNNEL_TRY(const std::vector<KnownMachine> known, select_known_machines(database));
-  Warning warning{.code = "no_machine_fits",
-                  .place = entry.job.name,
-                  .cause = "no machine that the queue knows can run it, so it waits",
-                  .remedy = "Name one with `runnel queue work --machine M`."};
+  Warning warning = no_machine_fits(entry.job);
   for (const KnownMachine& one : known) {
     if (entry.machines.empty()) {
       const Result<QueueMachine> machine = machine_from(one);
@@ -67,10 +59,7 @@ Result<std::vector<Warning>> warnings_for_waiting(Connection& database, const Jo
     if (mismatch.empty()) {
       return std::vector<Warning>();
     }
-    warning = {.code = "other_load",
-               .place = one.name,
-               .cause = mismatch,
-               .remedy = "The job waits until `runnel queue load` says that this has changed."};
+    warning = other_load(one.name, mismatch);
   }
   return std::vector{warning};
 }
@@ -123,8 +112,27 @@ Result<JobFacts> queue_facts_of(const LoadedJob& loaded) {
   return facts;
 }
 
+Machine own_machine_of(const Job& job) {
+  const auto* print = std::get_if<Print>(&job.process);
+  return print ? Machine(print->printer) : Machine(std::get<Shaping>(job.process).lathe);
+}
+
 bool may_take_unassigned(const Machine& machine, const Job& job) {
   return is_simulated(machine) == is_simulated(own_machine_of(job));
+}
+
+Warning no_machine_fits(const JobFacts& job) {
+  return {.code = "no_machine_fits",
+          .place = job.name,
+          .cause = "no machine that the queue knows can run it, so it waits",
+          .remedy = "Name one with `runnel queue work --machine M`."};
+}
+
+Warning other_load(const std::string& machine, const std::string& mismatch) {
+  return {.code = "other_load",
+          .place = machine,
+          .cause = mismatch,
+          .remedy = "The job waits until `runnel queue load` says that this has changed."};
 }
 
 Result<Enqueued> enqueue(const std::string& database_path, const LoadedJob& loaded,
@@ -150,7 +158,7 @@ Result<Enqueued> enqueue(const std::string& database_path, const LoadedJob& load
   Enqueued added;
   RUNNEL_CHECK(database.write_transaction([&]() -> Result<void> {
     for (const QueueMachine& machine : machines) {
-      RUNNEL_CHECK(store_known_machine(database, known_as(machine)));
+      RUNNEL_CHECK(make_machine_known(database, machine, false));
     }
     RUNNEL_TRY(const std::vector<std::int64_t> ids, insert_jobs(database, entry, loaded.bytes));
     for (const std::int64_t id : ids) {
@@ -170,16 +178,8 @@ Result<std::vector<QueuedJob>> list_queue(const std::string& database_path,
   if (!database_exists(database_path)) {
     return std::vector<QueuedJob>();
   }
-  RUNNEL_TRY(Connection database, open_run_log(database_path));
+  RUNNEL_TRY(Connection database, open_run_log_to_read(database_path));
   return select_queue(database, most_ended);
-}
-
-Result<QueuedJob> read_queued_job(const std::string& database_path, std::int64_t id) {
-  if (!database_exists(database_path)) {
-    return no_such_job(database_path, id);
-  }
-  RUNNEL_TRY(Connection database, open_run_log(database_path));
-  return select_job(database, id);
 }
 
 Result<std::vector<QueuedJob>> change_jobs(const std::string& database_path,

@@ -30,9 +30,13 @@ struct Enqueued {
 };
 
 [[nodiscard]] Result<JobFacts> queue_facts_of(const LoadedJob& loaded);
+// The one that it was sliced or planned for.
+[[nodiscard]] Machine own_machine_of(const Job& job);
 // For a job that names no machine. A simulation must not use up a job that is meant for a real
 // machine, nor the other way round, so the machine must be of the same sort as the job's own.
 [[nodiscard]] bool may_take_unassigned(const Machine& machine, const Job& job);
+[[nodiscard]] Warning no_machine_fits(const JobFacts& job);
+[[nodiscard]] Warning other_load(const std::string& machine, const std::string& mismatch);
 
 // Refuses a job that one of the named machines cannot run.
 [[nodiscard]] Result<Enqueued> enqueue(const std::string& database_path, const LoadedJob& loaded,
@@ -41,7 +45,6 @@ struct Enqueued {
 // The latest that have ended, then those on a machine, then those that wait, in turn.
 [[nodiscard]] Result<std::vector<QueuedJob>> list_queue(
     const std::string& database_path, std::int64_t most_ended = default_list_limit);
-[[nodiscard]] Result<QueuedJob> read_queued_job(const std::string& database_path, std::int64_t id);
 
 // All of them change, or none. These give the jobs as they then are, or fail with `not_found` or
 // `wrong_state`.

@@ -109,6 +109,33 @@ Result<void> check_has_driver(const QueueMachine& machine) {
                    "its profile a driver."};
 }
 
+Result<void> make_machine_known(Connection& database, const QueueMachine& machine, bool replaces) {
+  RUNNEL_TRY(const std::vector<KnownMachine> all, select_known_machines(database));
+  const auto known = std::ranges::find(all, machine.name(), &KnownMachine::name);
+  if (known == all.end() || machine.source.empty() || known->source == machine.source) {
+    return store_known_machine(database, known_as(machine));
+  }
+  RUNNEL_TRY(const std::int64_t job, first_job_waiting_on(database, machine.name()));
+  if (const Result<QueueMachine> before = machine_from(*known); before && job != 0) {
+    const bool simulated = is_simulated(before->profile);
+    Error clash{.code = ErrorCode::wrong_state,
+                .file = machine.source,
+                .cause = fmt::format("job {} waits for a {} machine that is also called {} ({})",
+                                     job, simulated ? "simulated" : "real", known->name,
+                                     known->source.empty() ? "as stored" : known->source),
+                .remedy = "Give each machine its own name, or first cancel the jobs that wait."};
+    if (simulated != is_simulated(machine.profile)) {
+      return clash;
+    }
+    if (!replaces && !before->source.empty() &&
+        info_of(before->profile).toml != info_of(machine.profile).toml) {
+      clash.remedy += " If both are one machine, `runnel queue load` replaces its profile.";
+      return clash;
+    }
+  }
+  return store_known_machine(database, known_as(machine));
+}
+
 Result<void> set_machine_load(const std::string& database_path, const QueueMachine& machine,
                               const MachineLoad& load) {
   RUNNEL_CHECK(check_has_driver(machine));
@@ -121,7 +148,7 @@ Result<void> set_machine_load(const std::string& database_path, const QueueMachi
   }
   RUNNEL_TRY(Connection database, open_database(database_path));
   return database.write_transaction([&]() -> Result<void> {
-    RUNNEL_CHECK(store_known_machine(database, known_as(machine)));
+    RUNNEL_CHECK(make_machine_known(database, machine, true));
     RUNNEL_TRY(const MachineValues before, select_machine_values(database, machine.name()));
     return update_machine_values(database, machine.name(), values_after(load_in(before), load));
   });
@@ -138,7 +165,7 @@ Result<std::vector<LoadedMachine>> list_machines(const std::string& database_pat
   if (!database_exists(database_path)) {
     return machines;
   }
-  RUNNEL_TRY(Connection database, open_run_log(database_path));
+  RUNNEL_TRY(Connection database, open_database_to_read(database_path));
   RUNNEL_TRY(const std::vector<KnownMachine> known, select_known_machines(database));
   for (const KnownMachine& machine : known) {
     RUNNEL_TRY(const MachineValues values, select_machine_values(database, machine.name));

@@ -29,6 +29,11 @@ struct QueueMachine {
 [[nodiscard]] bool is_simulated(const Machine& machine);
 Result<void> check_has_driver(const QueueMachine& machine);
 
+// Call it inside a write transaction. Jobs that wait for a name must not pass to another machine
+// that was given the same one: never between a simulated and a real one, and to another profile
+// only if the user `replaces` it on purpose.
+Result<void> make_machine_known(Connection& database, const QueueMachine& machine, bool replaces);
+
 // An empty optional leaves that as it is, and an empty text clears it.
 struct MachineLoad {
   std::optional<std::string> resin;  // A profile's name. Queued jobs for another resin then wait.

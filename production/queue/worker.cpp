@@ -50,6 +50,11 @@ class Worker::Core {
   Core& operator=(const Core&) = delete;
   ~Core() { ending_.request_stop(); }
 
+  void retire() {
+    ending_.request_stop();
+    const std::scoped_lock start_has_returned(work_mutex_);
+  }
+
   [[nodiscard]] WorkerStatus status() const {
     const std::scoped_lock lock(status_mutex_);
     return status_;
@@ -99,17 +104,25 @@ class Worker::Core {
     }
   }
 
+  void publish_trouble() { publish({.hindrance = describe(*trouble_), .trouble = trouble_}); }
+
   void pause_for(const Error& error) {
-    if (describe(error) != trouble_) {
+    if (!trouble_ || describe(error) != describe(*trouble_)) {
       log_warning(describe(error));
     }
-    trouble_ = describe(error);
+    trouble_ = error;
     retry_at_ = std::chrono::steady_clock::now() + worker_retry_delay;
-    publish({.hindrance = trouble_});
+    publish_trouble();
   }
 
   // Trying again is not work that anyone should wait for.
-  void publish_attempt() { publish({.busy = trouble_.empty(), .hindrance = trouble_}); }
+  void publish_attempt() {
+    if (trouble_) {
+      publish_trouble();
+    } else {
+      publish({.busy = true});
+    }
+  }
 
   [[nodiscard]] bool must_home() const {
     // A printer that takes only whole prints homes in each of them.
@@ -151,8 +164,8 @@ class Worker::Core {
       publish({.busy = true});
     } else if (options_.cancel.stop_requested()) {
       publish({});
-    } else if (std::chrono::steady_clock::now() < retry_at_) {
-      publish({.hindrance = trouble_});
+    } else if (trouble_ && std::chrono::steady_clock::now() < retry_at_) {
+      publish_trouble();
     } else if (machine.unknown_run_id != 0) {
       publish_attempt();
       if (const Result<void> followed = follow_unknown_run(); !followed) {
@@ -176,7 +189,7 @@ class Worker::Core {
       publish_attempt();
       RUNNEL_CHECK(station_.make_ready(options_.operator_name, options_.cancel));
     }
-    trouble_.clear();
+    trouble_.reset();
     return picked;
   }
 
@@ -251,7 +264,7 @@ class Worker::Core {
 
   std::mutex work_mutex_;  // Guards the next three, and is held through a start.
   JobPicker picker_;
-  std::string trouble_;
+  std::optional<Error> trouble_;
   std::chrono::steady_clock::time_point retry_at_;
 
   mutable std::mutex status_mutex_;
@@ -268,6 +281,10 @@ Result<std::unique_ptr<Worker>> Worker::start(Station& station, WorkerOptions op
 Worker::Worker(std::unique_ptr<Core> core) : core_(std::move(core)) {}
 
 Worker::~Worker() = default;
+
+void Worker::retire() {
+  core_->retire();
+}
 
 WorkerStatus Worker::status() const {
   return core_->status();

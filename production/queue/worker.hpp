@@ -19,6 +19,7 @@ struct WorkerStatus {
   std::optional<JobOffer> offer;
   bool busy = false;      // It is looking at the queue for the first time, or a job is under way.
   std::string hindrance;  // Why it can start nothing, such as a fault. Empty if nothing hinders it.
+  std::optional<Error> trouble;  // If that is an attempt which failed, and will be made again.
 };
 
 struct WorkerOptions {
@@ -48,6 +49,8 @@ class Worker {
   // Starts nothing more. A run that is under way goes on, and belongs to the station.
   ~Worker();
 
+  // Returns once it can start nothing more. A run that is under way goes on.
+  void retire();
   // It never waits. Another process's change to the queue shows within a quarter of a second.
   [[nodiscard]] WorkerStatus status() const;
   // Returns once the status is up to date with the queue and the station.

@@ -1,6 +1,7 @@
 #include <csignal>
 #include <filesystem>
 
+#include "core/text.hpp"
 #include "tests/cli/lab.hpp"
 
 namespace runnel {
@@ -74,11 +75,124 @@ TEST_F(BatchCommand, GoesOnAfterAKill) {
   EXPECT_TRUE(mentions(runnel("batch b.toml").err, {"running already"}));
   first.send_signal(SIGKILL);
   first.wait();
+  answer("queue load sim-lathe --unattended on");
+  EXPECT_TRUE(
+      mentions(runnel("batch b.toml --speed max").err, {"job 2 is interrupted", "--retry"}));
+  EXPECT_EQ(column(answer("queue list"), "state"), "done interrupted");
   const Json steps = answer("batch b.toml --yes --speed max").at("steps");
   EXPECT_THAT(column(steps, "done_earlier"), testing::StartsWith("true true true false"));
   EXPECT_EQ(column(answer("runs"), "state"), "done interrupted done");
   EXPECT_EQ(column(answer("queue list"), "state"), "done done");
   EXPECT_THAT(scratch.read("counted"), testing::EndsWith("1\n3\n"));
+}
+
+TEST_F(BatchCommand, ACommandThatWasCutOffRunsAgainOnlyOnTheOperatorsWord) {
+  const std::string toml =
+      "[[step]]\nname = 'pump'\n"
+      "command = ['sh', '-c', 'echo >> pumped; [ -e once ] || {{ touch once; kill -9 $PPID; }}']\n";
+  EXPECT_EQ(batch(toml, "").status, 128 + SIGKILL);
+  EXPECT_TRUE(mentions(batch(toml, "").err, {"line 1", "was cut off", "--retry"}));
+  EXPECT_EQ(scratch.read("pumped"), "\n");
+  EXPECT_EQ(batch(toml, "--retry").status, 0);
+  EXPECT_EQ(batch(toml, "--retry").status, 0);
+  EXPECT_EQ(scratch.read("pumped"), "\n\n");
+}
+
+TEST_F(BatchCommand, ACancelledJobStaysSoAndAWaitingOneWaitsForANewTask) {
+  batch(swept_batch, "");
+  answer("queue cancel 1");
+  answer("queue load sim-lathe --unattended on");
+  const std::string with_task = edited("run = \"plan\"", "run = \"plan\"\nafter = \"oil\"") +
+                                "[[step]]\nname = 'oil'\noperator = 'Oil it.'\n";
+  EXPECT_TRUE(mentions(batch(with_task, "--speed max").err, {"oil", "nobody to ask"}));
+  EXPECT_EQ(answer("runs"), Json::array());
+  EXPECT_TRUE(mentions(batch(swept_batch, "--speed max").err, {"job 1 is cancelled"}));
+  EXPECT_EQ(column(answer("runs"), "queue_id"), "3");
+}
+
+TEST_F(BatchCommand, AJobIsPlannedAnewFromWhatACommandWritesAgain) {
+  const std::string toml = R"([[step]]
+name = "check"
+operator = "Check the width."
+[[step]]
+name = "draw"
+after = "check"
+command = ["cp", "source.svg", "drawn.svg"]
+output = "drawn.svg"
+[[step]]
+name = "plan"
+cam = "drawn.svg"
+lathe = "sim-lathe"
+tool = "diamond-r14"
+depths = 5
+feed = 3
+)";
+  const std::string line = R"(<svg xmlns="http://www.w3.org/2000/svg" width="9mm" height="9mm"
+viewBox="0 0 9 9"><path d="M1 1H3" fill="none" stroke="black"/></svg>)";
+  scratch.write("source.svg", line);
+  EXPECT_EQ(batch(toml).status, 0);
+  const std::string first = scratch.read("b-out/plan.rjob");
+  scratch.write("source.svg", replaced(line, "H3", "H5"));
+  EXPECT_EQ(batch(replaced(toml, "width.", "width again.")).status, 0);
+  EXPECT_TRUE(scratch.read("b-out/plan.rjob") != first);
+}
+
+TEST_F(BatchCommand, TheOrderOfItsSweepsDoesNotMakeAStepNew) {
+  const std::string step = "[[step]]\nname = 'a'\ncommand = ['mkdir', '{x}{y}']\n";
+  EXPECT_EQ(batch(step + "sweep.x = [1, 2]\nsweep.y = [3]\n").status, 0);
+  EXPECT_TRUE(
+      mentions(batch(step + "sweep.y = [3]\nsweep.x = [1, 2]\n").out, {"all of them earlier"}));
+}
+
+TEST_F(BatchCommand, TwoBatchesThatNeedEachOthersMachineBothEnd) {
+  plan_cut();
+  // Each has used its first machine before either asks for its second.
+  const std::string toml = R"([[step]]
+name = "first"
+run = "cut.rjob"
+machine = "OWN.toml"
+[[step]]
+name = "meet"
+after = "first"
+command = ["sh", "-c", "touch $0; until [ -e a ] && [ -e b ]; do sleep 0.05; done", "OWN"]
+[[step]]
+name = "second"
+after = "meet"
+run = "cut.rjob"
+machine = "OTHER.toml"
+)";
+  for (const auto& [own, other] : {std::pair<std::string, std::string>{"a", "b"}, {"b", "a"}}) {
+    scratch.write(own + ".toml",
+                  replaced(runnel("profiles sim-lathe").out, "\"sim-lathe\"", "\"" + own + "\""));
+    scratch.write(own + "-day.toml",
+                  replaced(replaced(replaced(toml, "OWN", own), "OWN", own), "OTHER", other));
+  }
+  const auto start = [](const std::string& name) {
+    std::vector<std::string> words = line("batch --speed max --yes " + name);
+    words.insert(words.begin(), {"timeout", "60"});
+    return words;
+  };
+  Process one(start("a-day.toml"), scratch);
+  Process two(start("b-day.toml"), scratch);
+  EXPECT_EQ(one.wait().status + two.wait().status, 0);
+  EXPECT_EQ(column(answer("runs"), "state"), "done done done done");
+}
+
+TEST_F(BatchCommand, YesConfirmsNoTaskForAJobThatIsMeantForARealMachine) {
+  const std::string toml =
+      "[[step]]\nname = 'slice'\nslice = '" + project_path("examples/chip.stl") + R"('
+printer = "anycubic-mono-4-ultra"
+resin = "reference-clear"
+layer = 100
+[[step]]
+name = "fill"
+operator = "Fill the vat."
+[[step]]
+name = "print"
+after = "fill"
+run = "slice"
+)";
+  EXPECT_TRUE(mentions(batch(toml).err, {"step \"fill\"", "waits for the operator"}));
 }
 
 TEST_F(BatchCommand, AFailedStepHoldsUpOnlyThoseThatWaitForIt) {
@@ -110,7 +224,18 @@ TEST_F(BatchCommand, AFaultyFileIsRefusedWithItsLineBeforeAnythingRuns) {
   for (const Fault& fault : {
            Fault{"feed =", "fead =", "line 7:", "nearest is feed"},
            Fault{"feed = 3", "feed = \"fast\"", "line 7:", "MM_PER_S"},
-           Fault{"feed = 3", "feed = 3,5", "line 7:", "not TOML"},
+           Fault{"feed = 3", "feed = 3,5", "line 7:", "a point, not a comma"},
+           Fault{"[1]", "[1,5, 2,5]", "line 4:", "decimal commas"},
+           Fault{"[1]", "['1,5', '2,5']", "line 4:", "decimal commas"},
+           Fault{"[[5], [5, 2.5]]", "[2,5, 7,5]", "line 8:", "decimal commas"},
+           Fault{"\"circles\"", "“circles”", "line 3:", "curly quotes"},
+           Fault{"feed = 3", "feed\u00A0= 3", "line 7:", "no-break space"},
+           Fault{"Pack them", "5 \xB5m", "line 23:", "as UTF-8"},
+           Fault{"\"diamond-r14\"", R"("my\diamond.toml")", "line 6:", "single quotes"},
+           Fault{"\"diamond-r14\"", R"("my\tool.toml")", "line 6:", "single quotes"},
+           Fault{"\"diamond-r14\"", R"('C:\lab\tool.toml')", "line 6:", "Windows"},
+           Fault{"\"circles\"", "\"circle\"", "line 3:", "neither a pattern"},
+           Fault{"operator = \"Pack them.\"", "run = \"Plan\"", "line 23:", "nearest is \"plan\""},
            Fault{"sweep.depths", "sweep.dephts", "line 8:", "nearest is depths"},
            Fault{"[[5], [5, 2.5]]", "{ from = 1, to = 1e12, step = 1 }",
                  "line 8:", "more than 1000"},
@@ -143,6 +268,50 @@ TEST_F(BatchCommand, AFaultyFileIsRefusedWithItsLineBeforeAnythingRuns) {
   }
 }
 
+TEST_F(BatchCommand, AFilePastALimitIsRefusedWithItsLine) {
+  const auto steps = [](int count, const std::string& keys) {
+    std::string toml;
+    for (int step = 0; step < count; ++step) {
+      toml += "[[step]]\nname = '" + std::to_string(step) + "'\n" + keys + "\n";
+    }
+    return toml;
+  };
+  const std::string sweep = "operator = '{x}'\nsweep.x = { from = 1, to = 1000, step = 1 }";
+  const std::string last = "[[step]]\nname = 'z'\n";
+  EXPECT_EQ(batch(steps(10, sweep), "--dry-run").status, 0);
+  for (const auto& [toml, cause] : std::vector<std::pair<std::string, std::string>>{
+           {steps(10, sweep) + last + "operator = 'a'",
+            "line 41: here the batch passes its limit of 10000 steps"},
+           {steps(11, "run = 'a.rjob'\ncopies = 1000"),
+            "line 41: here the batch passes its limit of 10000 jobs"},
+           {steps(3, sweep) + last + "after = ['0', '1', '2']\n" + sweep,
+            "line 15: here the batch passes its limit of 2000000 waits"},
+           {last + "operator = '" + std::string(10'001, 'a') + "'",
+            "line 3: operator has more than 10000 bytes"},
+           {joined(std::vector<std::string>(400'000, "a"), ".") + " = 1", "line 1"},
+           {std::string(1'000'001, '#'), "1 MB"}}) {
+    const Json error = parse_json(batch(toml, "--json").out).at("error");
+    EXPECT_EQ(error.at("code"), "past_limit");
+    EXPECT_TRUE(mentions(error.at("message"), {"b.toml", cause}));
+  }
+}
+
+TEST_F(BatchCommand, ReadsTheSameHoweverItIsSaved) {
+  std::filesystem::create_directory(scratch.path("my 工具"));
+  scratch.write("my 工具/é.toml", runnel("profiles diamond-r14").out);
+  const std::string plain = replaced(edited("\"diamond-r14\"", "'my 工具/é.toml'"),
+                                     "[[5], [5, 2.5]]", "{ from = 2.5, to = 5, step = 2.5 }");
+  const Finished expected = batch(plain, "--dry-run --json");
+  EXPECT_EQ(expected.status, 0);
+  std::string classic_mac = plain;
+  std::ranges::replace(classic_mac, '\n', '\r');
+  for (const std::string& saved :
+       {classic_mac, replaced(plain, "/", "\\"),
+        replaced(replaced(plain, "circles", "Circles"), "from", "From")}) {
+    EXPECT_EQ(batch(saved, "--dry-run --json").out, expected.out) << saved;
+  }
+}
+
 TEST_F(BatchCommand, NamesStayTextInAFileAsWindowsSavesIt) {
   const Finished finished = batch(
       "\xEF\xBB\xBF[[Step]]\r\nName = \"'; drop table\"\r\n"
@@ -157,7 +326,11 @@ TEST_F(BatchCommand, TheDryRunLeavesNothingAndPredictsTheRuns) {
   scratch.write("b.toml", std::string(swept_batch) + "minutes = 2\n");
   const Json forecast = answer("batch b.toml --dry-run");
   EXPECT_THAT(scratch.names(), testing::ElementsAre("b.toml"));
-  answer("batch b.toml --speed max --yes");
+  answer("queue load sim-lathe --tool diamond-v60");
+  EXPECT_TRUE(mentions(runnel("batch b.toml --dry-run").err, {"the job needs diamond-r14"}));
+  answer("queue load sim-lathe --tool none");
+  answer("batch b.toml --speed max --yes --log own.log");
+  EXPECT_TRUE(mentions(scratch.read("own.log"), {": cam"}));
   const Json runs = answer("runs");
   const double time_s =
       runs[0].at("machine_time_s").get<double>() + runs[1].at("machine_time_s").get<double>();

@@ -36,10 +36,11 @@ TEST_F(HistoryCommands, TextStaysTextInSqlSheetsAndPages) {
   EXPECT_EQ(answer("runs 1").at("notes")[0].at("text"), note);
   EXPECT_EQ(answer("runs --job", {"' or 1=1 --"}), Json::array());
 
+  answer("runs note 1", {"Latin-1: \xB5"});
   answer("runs export -o runs.csv");
   const Json row = csv_rows("runs.csv").at(0);
   EXPECT_EQ(row.at("operator"), "'=1+1");
-  EXPECT_EQ(row.at("notes"), note);
+  EXPECT_EQ(row.at("notes"), note + "\nLatin-1: ?");
   EXPECT_EQ(row.at("mean.offset_um"), "-2.75");
   EXPECT_EQ(row.at("job.depths"), "5,5");
   answer("runs export --measurements -o readings.csv");
@@ -77,10 +78,22 @@ TEST_F(HistoryCommands, RepeatsARunWithItsBytesAndFiltersAndCountsWear) {
     EXPECT_EQ(column(answer("runs " + filter), "id"), ids) << filter;
   }
 
+  const std::string started = answer("runs 2").at("started_utc");
+  for (const std::string& time : {started, replaced(started.substr(0, 19), "T", " ")}) {
+    EXPECT_THAT(column(answer("runs --since", {time}), "id"), testing::EndsWith("2")) << time;
+  }
+  scratch.write("lathe.toml", runnel("profiles sim-lathe").out);
+  EXPECT_EQ(column(answer("runs --machine lathe.toml"), "id"), "1 2");
+
   // Two runs of two passes round a circle of radius 1, and the plunges have no length on the work.
   const Json tool = answer("runs wear tool D-17 --warn-at 25").at(0);
   EXPECT_NEAR(tool.at("used"), 8 * std::numbers::pi, 1e-6);
   EXPECT_EQ(tool.at("worn"), true);
+}
+
+TEST_F(HistoryCommands, TheRepeatOfADryRunSaysThatItCuts) {
+  answer("run cut.rjob --machine sim-lathe --speed max --yes --dry-run");
+  EXPECT_EQ(column(answer("runs repeat 2").at("warnings"), "code"), "repeats_whole_job");
 }
 
 TEST_F(HistoryCommands, MeasurementsFeedTheCalibration) {
@@ -88,6 +101,10 @@ TEST_F(HistoryCommands, MeasurementsFeedTheCalibration) {
     answer("runs measure 1", {"time_s=" + std::to_string(time_s),
                               "thickness_um=" + std::to_string(80 * std::log(time_s / 0.5))});
   }
+  answer("runs measure 1 time_s=4 thickness_um=1663");
+  answer("runs measure 1 --withdraw thickness_um=1663 time_s=4");
+  EXPECT_EQ(column(answer("runs 1").at("notes"), "text"),
+            "Withdrew the reading thickness_um=1663 time_s=4");
   answer("runs export 1 --measurements -o sheet.csv");
   EXPECT_NEAR(answer("calibrate fit sheet.csv -o mine.toml").at("penetration_um").at("value"), 80,
               0.01);
@@ -97,6 +114,8 @@ TEST_F(HistoryCommands, RefuseWhatIsUnclear) {
   for (const auto& [words, cause] : {std::pair{"runs measure 1 w=1,250", "one clear number"},
                                      {"runs measure 1 w=nan", "one clear number"},
                                      {"runs measure 1 w=1 w=2", "name of its own"},
+                                     {"runs measure 1 w=1 --withdraw", "no reading of w=1"},
+                                     {"runs wear tool D-17 --warn-at 30,000", "one clear number"},
                                      {"runs note 9 text", "no run 9"},
                                      {"runs --since 14.03.2025", "is not a date"},
                                      {"runs --until 2025-13", "is not a date"},

@@ -40,7 +40,7 @@ TEST_F(QueueCommand, RefusesBadInputAndStoresNothing) {
         {"add cut.rjob --copies 1001", 2, "1 to 1000"},
         {"add cut.rjob --priority 1.5", 2, "whole number"},
         {"cancel 7", 1, "no job 7"},
-        {"hold x", 2, "x is not the number"},
+        {"hold x", 2, "x is not a run's number, nor a job's"},
         {"move 1", 2, "--before"},
         {"work --speed 0", 2, "at least"},
         {"load sim-lathe --lot 7", 2, "takes no resin"}}) {
@@ -52,6 +52,27 @@ TEST_F(QueueCommand, RefusesBadInputAndStoresNothing) {
   EXPECT_EQ(answer("queue work").at("runs"), Json::array());
   EXPECT_THAT(scratch.names(), testing::ElementsAre("bad.rjob", "cut.rjob"));
   EXPECT_TRUE(scratch.read("bad.rjob") == damaged);
+}
+
+TEST_F(QueueCommand, JobsDoNotPassToAnotherMachineOfTheSameName) {
+  plan_cut();
+  const std::string left = replaced(runnel("profiles sim-lathe").out, "\"sim-lathe\"", "\"left\"");
+  scratch.write("left.toml", left);
+  scratch.write("right.toml", left + "# A copy, with the name forgotten.\n");
+  answer("queue add cut.rjob --machine left.toml");
+  EXPECT_TRUE(mentions(runnel("queue add cut.rjob --machine right.toml").err,
+                       {"right.toml", "job 1 waits", "left.toml", "its own name"}));
+  EXPECT_THAT(column(answer("queue load right.toml"), "source"), testing::EndsWith("right.toml"));
+  answer("queue cancel 1");
+  answer("queue add cut.rjob --machine left.toml");
+}
+
+TEST_F(QueueCommand, SaysWhyAJobIsLeft) {
+  plan_cut();
+  answer("queue add cut.rjob");
+  answer("queue add cut.rjob --after 1");
+  answer("queue cancel 1");
+  EXPECT_EQ(column(answer("queue work --yes").at("warnings"), "code"), "waits_for_ended_job");
 }
 
 TEST_F(QueueCommand, AKilledRunIsInterruptedAtOnceAndStartsOnlyWhenRetried) {

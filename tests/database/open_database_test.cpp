@@ -45,6 +45,18 @@ TEST_F(Databases, MigrateFromTheirVersionAllOrNothing) {
   }
 }
 
+TEST_F(Databases, AMigrationCanRebuildATableThatOthersReferTo) {
+  const char* first =
+      "CREATE TABLE a (n INTEGER PRIMARY KEY); CREATE TABLE b (n REFERENCES a ON DELETE CASCADE);"
+      "INSERT INTO a VALUES (1); INSERT INTO b VALUES (1)";
+  const char* second =
+      "CREATE TABLE new_a (n INTEGER PRIMARY KEY CHECK (n > 0)); INSERT INTO new_a SELECT * FROM a;"
+      "DROP TABLE a; ALTER TABLE new_a RENAME TO a";
+  must(open_database(path, std::array{first}));
+  Connection database = must(open_database(path, std::array{first, second}));
+  EXPECT_EQ(must(database.whole("SELECT count(*) FROM b JOIN a USING (n)")), 1);
+}
+
 TEST_F(Databases, ANewerOneIsRefused) {
   must(must(open_database(path)).run("PRAGMA user_version = 99"));
   EXPECT_TRUE(mentions(refusal_that_touches_nothing(), {"a.db", "version 99", "newer Runnel"}));

@@ -116,8 +116,8 @@ TEST_F(StoredQueue, RacingOwnersClaimEachJobOnce) {
       Connection connection = must(open_database(path));
       while (const std::int64_t id = must(next_plain_job(connection, machine))) {
         Result<RunWriter> writer = claim_plain_job(connection, own, id);
-        ASSERT_TRUE(writer ? static_cast<bool>(writer->end({}, {.state = "done"}))
-                           : writer.error().code == ErrorCode::wrong_state);
+        const Result<void> ran = writer ? writer->end({}, {.state = "done"}) : writer.error();
+        ASSERT_TRUE(ran || ran.error().code == ErrorCode::wrong_state) << describe(ran.error());
       }
     });
   }
@@ -125,6 +125,17 @@ TEST_F(StoredQueue, RacingOwnersClaimEachJobOnce) {
   EXPECT_EQ(must(database.whole("SELECT count(*) FROM runs")), 40);
   EXPECT_EQ(must(database.whole("SELECT count(DISTINCT queue_id) FROM runs WHERE state = 'done'")),
             40);
+}
+
+TEST_F(StoredQueue, AToolWithoutAnIdWearsOnEachLatheApart) {
+  for (const char* lathe : {"real", "simulated"}) {
+    must(must(RunWriter::begin(must(MachineOwner::take(path, lathe)), {}, {}, "",
+                               {{"pass 1", "diamond", 7}}))
+             .end({}, {.state = "done"}));
+  }
+  const WearCounter counter = must(select_wear(database)).at(0);
+  EXPECT_EQ(counter.name, "real/diamond");
+  EXPECT_EQ(counter.used, 7);
 }
 
 TEST_F(StoredQueue, CountsWearOnceAlsoForCheckpointsThatWentUnseen) {

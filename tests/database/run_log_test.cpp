@@ -3,7 +3,7 @@
 #include "core/version.hpp"
 #include "database/open_database.hpp"
 #include "database/run_reader.hpp"
-#include "database/run_writer.hpp"
+#include "tests/database/started_run.hpp"
 #include "tests/support/results.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -13,7 +13,7 @@ namespace {
 class RunLogs : public testing::Test {
  protected:
   Result<RunWriter> begin_on(const std::string& machine) const {
-    return RunWriter::begin(path, {.machine = machine}, {});
+    return started_run(path, {.machine = machine});
   }
   [[nodiscard]] std::vector<std::string> states() const {
     std::vector<std::string> found;
@@ -35,7 +35,7 @@ TEST_F(RunLogs, GiveBackAllThatWasWrittenWithTextAsText) {
   const std::vector<LoggedEvent> events{{"t1", 0.5, "checkpoint", "layer 1"},
                                         {"t2", 1.5, "prompt", std::string("a\0b", 3)},
                                         {"t3", 2.5, "at_rest", ""}};
-  RunWriter writer = must(RunWriter::begin(path, subject, recipe));
+  RunWriter writer = must(started_run(path, subject, recipe));
   must(writer.add(std::span(events).first(2)));
   must(writer.end(std::span(events).last(1), {"failed", "t4", "why", "{}"}));
 
@@ -78,7 +78,7 @@ TEST_F(RunLogs, AMachineHasOneOwnerInEachDatabase) {
   EXPECT_EQ(error.code, ErrorCode::busy);
   EXPECT_TRUE(mentions(describe(error), {"lathe: the machine is busy"}));
   EXPECT_EQ(states().size(), 1U);
-  EXPECT_TRUE(RunWriter::begin(scratch.path("other.db"), {.machine = "lathe"}, {}));
+  EXPECT_TRUE(started_run(scratch.path("other.db"), {.machine = "lathe"}));
 }
 
 TEST_F(RunLogs, WritersThatRaceOnANewFileAllSucceed) {

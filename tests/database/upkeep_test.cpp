@@ -65,6 +65,19 @@ TEST_F(Upkeep, ABackupOfABusyDatabaseRestoresWithNothingReadyToStartAgain) {
   EXPECT_TRUE(scratch.read("backup.db") == backup_bytes);
 }
 
+TEST_F(Upkeep, ARestoreGivesNoRunsNumberTwiceAndTrustsNoOldPosition) {
+  add("first");
+  must(store_machine_values(path, "a",
+                            {{"position", "{}"}, {"unattended", "true"}, {"resin", "r"}}));
+  must(back_up_database(path, backup));
+  run(1, "done");
+  run(add("second"), "done");
+  must(restore_database(path, backup));
+  EXPECT_EQ(must(read_machine_values(path, "a")), (MachineValues{{"resin", "r"}}));
+  run(add("third"), "done");
+  EXPECT_EQ(must(read_run(path, 3)).summary.subject.queue_id, 3);
+}
+
 TEST_F(Upkeep, ABackupReplacesNoFile) {
   add("first");
   scratch.write("backup.db", "notes");

@@ -53,7 +53,10 @@ TEST_F(ProductionExamples, TheManifoldAndTheSlideMeetInTheBondingStep) {
   EXPECT_NEAR(answer("runs --machine sim-dlp").at(0).at("outcome").at("height_mm"), 2, 1e-6);
   // Lines of 12 mm and arcs of 3π mm, three times.
   EXPECT_NEAR(answer("runs --machine sim-lathe").at(0).at("outcome").at("length_mm"), 64.274, 0.01);
-  EXPECT_TRUE(mentions(scratch.read("production/bonded-chip-out/slide.html"), {"channel.svg"}));
+  EXPECT_TRUE(mentions(scratch.read("production/bonded-chip-out/slide.html"),
+                       {"channel.svg", "Step bond is done, for runs 1, 2"}));
+  const Json manifold = answer("runs " + answer("runs --machine sim-dlp").at(0).at("id").dump());
+  EXPECT_TRUE(mentions(column(manifold.at("notes"), "text"), {"Wash and cure", "Bond the"}));
 }
 
 TEST_F(ProductionExamples, ThePythonScriptDrivesARun) {

@@ -3,6 +3,8 @@
 #include <chrono>
 #include <thread>
 
+#include "database/queue/queue_reader.hpp"
+#include "database/run_reader.hpp"
 #include "production/history/history.hpp"
 #include "production/queue/crew.hpp"
 #include "tests/production/run_jobs.hpp"
@@ -30,7 +32,10 @@ class QueueLab : public testing::Test {
     return must(work_queue(options, false));
   }
 
-  [[nodiscard]] QueuedJob job(std::int64_t id) const { return must(read_queued_job(path, id)); }
+  [[nodiscard]] QueuedJob job(std::int64_t id) const {
+    Connection database = must(open_run_log(path));
+    return must(select_job(database, id));
+  }
 
   static void wait_until(const std::function<bool()>& holds) {
     const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(60);

@@ -1,7 +1,7 @@
 #include "database/open_database.hpp"
-#include "database/run_writer.hpp"
 #include "production/history/wear.hpp"
 #include "tests/database/failing_disk.hpp"
+#include "tests/database/started_run.hpp"
 #include "tests/production/queue_lab.hpp"
 
 namespace runnel {
@@ -55,6 +55,16 @@ TEST_F(QueueWork, ASimulatorDoesNotUseUpAJobForARealPrinter) {
   work();
   EXPECT_EQ(job(unassigned).state, "queued");
   EXPECT_EQ(job(assigned).state, "done");
+  EXPECT_TRUE(mentions(crew_warnings(work()), {"block: no machine that the queue knows"}));
+}
+
+TEST_F(QueueWork, ASimulatorWithARealPrintersNameDoesNotTakeItsJobs) {
+  const QueueMachine real =
+      must(find_machine(path, project_path("examples/machines/mars-5-ultra-sdcp.toml")));
+  add({.machines = {real}, .held = true}, small_print_job("elegoo-mars-5-ultra"));
+  EXPECT_TRUE(mentions(
+      refusal_text(work_queue({.database_path = path, .machines = {printer(real.name())}}, false)),
+      {"job 1 waits for a real machine", "mars-5-ultra-sdcp.toml"}));
 }
 
 TEST_F(QueueWork, NothingStartsUnconfirmedUnlessTheMachineIsSetSoAndWasLeftWell) {
@@ -71,7 +81,7 @@ TEST_F(QueueWork, NothingStartsUnconfirmedUnlessTheMachineIsSetSoAndWasLeftWell)
 
   must(set_machine_load(path, printer("a"), {.unattended = true}));
   EXPECT_EQ(work({}).runs.size(), 1U);
-  must(RunWriter::begin(path, {.machine = "a"}, {}));  // Its writer goes, as in a crash.
+  must(started_run(path, {.machine = "a"}));  // Its writer goes, as in a crash.
   add({.machines = {printer("a")}});
   EXPECT_TRUE(work({}).runs.empty());
 }
@@ -137,6 +147,18 @@ TEST_F(QueueWork, AFullDiskDoesNotRuinThePartThatIsUnderWay) {
   EXPECT_TRUE(mentions(report.runs[0].ending.outcome, {"\"layers\":3"}));
   EXPECT_EQ(report.failure.value().code, ErrorCode::cannot_write);
   EXPECT_EQ(job(2).state, "queued");
+}
+
+TEST_F(QueueWork, AJobThatCannotBeLoggedDoesNotStartAndThatIsAFailure) {
+  add({.machines = {printer("a")}});
+  FailingDisk disk;
+  const CrewReport report = work({.ask = [&](const std::string&, const std::stop_token&) {
+    disk.fail(1, 1'000'000);
+    return Result<void>();
+  }});
+  disk.mend();
+  EXPECT_TRUE(mentions(describe(report.failure.value()), {"full", "stay in the queue"}));
+  EXPECT_EQ(job(1).state, "queued");
 }
 
 TEST_F(QueueWork, CountsAFilmsLayersAndWarnsAtItsLevel) {

@@ -23,13 +23,21 @@ std::vector<std::string> columns_in_schema(const std::string& path) {
   return columns;
 }
 
+std::string schema_text(const std::string& path) {
+  std::string text;
+  must(must(open_database(path))
+           .query("SELECT sql FROM sqlite_schema ORDER BY name", {},
+                  [&](const SqlRow& row) { text += row.text(0) + "\n"; }));
+  return text;
+}
+
 TEST_F(StoredFormats, EachVersionsDatabaseKeepsItsHistoryAndWorksOn) {
   for (std::size_t version = 1; version <= migrations().size(); ++version) {
     path = scratch.path(fmt::format("{}.db", version));
     std::filesystem::copy(
         project_path(fmt::format("tests/production/stored/version-{}.db", version)), path);
     EXPECT_THAT(must(check_database(path)).faults, testing::IsEmpty());
-    EXPECT_EQ(columns_in_schema(path), columns_in_schema(scratch.path("new.db")));
+    EXPECT_EQ(schema_text(path), schema_text(scratch.path("new.db")));
     const RunRecord run = must(read_run(path, 1));
     EXPECT_EQ(run.summary.subject.resin_lot, "L1");
     EXPECT_EQ(run.notes.at(0).text, "Clear");

@@ -73,6 +73,7 @@ Result<void> serve(const ServeOptions& options, const std::stop_token& closing) 
   RUNNEL_TRY(const auto shop, open_shop(options));
   RUNNEL_TRY(const auto gate, Gate::open(options.database_path));
   RUNNEL_TRY(const auto workbench, Workbench::open());
+  Stamps stamps;
   StartTickets tickets;
   BatchDesk batches(options.database_path, options.toolbox);
   Shelf shelf(options.database_path, shop->served());
@@ -82,13 +83,14 @@ Result<void> serve(const ServeOptions& options, const std::stop_token& closing) 
   Services services{.database_path = options.database_path,
                     .site = {server->port(), options.host_names},
                     .gate = *gate,
+                    .stamps = stamps,
                     .shop = *shop,
                     .tickets = tickets,
                     .batches = batches,
                     .shelf = shelf,
                     .workbench = *workbench,
                     .jobs = jobs};
-  Router router(all_routes(services), services.site, *gate, options.database_path);
+  Router router(all_routes(services), services.site, *gate, stamps, options.database_path);
 
   const std::jthread publisher = repeat_on_a_thread(
       live_state_pause, [&] { server->publish(json_text(live_state_json(services))); });

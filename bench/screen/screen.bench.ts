@@ -48,7 +48,7 @@ test("a stop, under load", async ({ server }) => {
   const begin = async () => {
     await server.post("/machines/sim-lathe/home");
     await server.until("sim-lathe", (machine) => machine.state === "idle");
-    return server.begin("sim-lathe", { job });
+    return server.begin("sim-lathe", job);
   };
   const count = async (id: number) => {
     await server.until("sim-lathe", (machine) => machine.activity === "none");
@@ -67,7 +67,7 @@ test("a stop, under load", async ({ server }) => {
     await pause(30 + ((timesMs.length * 37) % 100)); // Any phase of the live state's 100 ms.
     const loaded = await slicing();
     const sentMs = Date.now();
-    await server.send("POST", "/machines/sim-lathe/stop", undefined, "viewer");
+    await server.send("POST", "/machines/sim-lathe/stop", undefined, "viewer", "");
     // The executor logs this event in the same step in which it halts the driver.
     const halt = (await count(id)).events.find((event) => event.kind === "stopping");
     if (loaded) timesMs.push(Date.parse(halt?.utc ?? "") - sentMs);

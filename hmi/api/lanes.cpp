@@ -18,6 +18,11 @@ void LaneThreads::post(std::function<void()> work) {
   has_work_.notify_one();
 }
 
+std::size_t LaneThreads::backlog() {
+  const std::scoped_lock lock(mutex_);
+  return waiting_.size();
+}
+
 void LaneThreads::close(bool finish_all) {
   {
     const std::scoped_lock lock(mutex_);

@@ -15,6 +15,7 @@ class LaneThreads {
   explicit LaneThreads(int threads);
 
   void post(std::function<void()> work);
+  [[nodiscard]] std::size_t backlog();
   // Waits for the work in hand. That which has not begun is done too, or dropped.
   void close(bool finish_all);
 

@@ -1,9 +1,12 @@
 #include "hmi/api/openapi.hpp"
 
+#include <fmt/core.h>
+
 #include "core/text.hpp"
 #include "core/version.hpp"
 #include "hmi/api/fields.hpp"
 #include "hmi/api/page_files.hpp"
+#include "hmi/api/stamps.hpp"
 #include "hmi/api/url.hpp"
 
 namespace runnel {
@@ -75,6 +78,16 @@ Json parameters_of(const Route& route) {
                           {"description", field.about},
                           {"required", field.required},
                           {"schema", kind_schema(field)}});
+  }
+  if (route.stamp != StampRule::ignored) {
+    parameters.push_back(
+        {{"name", stamp_header},
+         {"in", "header"},
+         {"description", fmt::format("The `stamp` of a state at most {} s old. With it, the "
+                                     "request cannot act late or twice.",
+                                     stamp_life.count())},
+         {"required", route.stamp == StampRule::needed},
+         {"schema", typed("string")}});
   }
   return parameters;
 }

@@ -74,7 +74,8 @@ HttpResponse error_response(const Error& error) {
 
 HttpResponse refusal_response(int status, const std::string& cause, const std::string& remedy) {
   static const std::map<int, std::string> codes{
-      {401, "not_signed_in"}, {403, "forbidden"},  {404, "not_found"}, {413, "past_limit"},
+      {401, "not_signed_in"}, {403, "forbidden"},  {404, "not_found"},
+      {412, "stale_stamp"},   {413, "past_limit"}, {428, "no_stamp"},
       {429, "too_many"},      {431, "past_limit"}, {500, "internal"}};
   Json error = json_of(Error{.code = ErrorCode::usage, .cause = cause, .remedy = remedy});
   if (const auto code = codes.find(status); code != codes.end()) {

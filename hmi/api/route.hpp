@@ -54,6 +54,9 @@ struct Call {
 // Each has threads of its own, so that slow work in one holds up no other.
 enum class Lane { at_once, stop, machine, records, pictures, passwords, tokens, log };
 
+// See Stamps. `heeded` is for what moves nothing, but would be logged twice if it came twice.
+enum class StampRule { ignored, heeded, needed };
+
 using Handler = std::function<Result<HttpResponse>(const Call&)>;
 
 // The one description of a route. The checks and the OpenAPI document both come from it.
@@ -72,6 +75,7 @@ struct Route {
   std::function<std::optional<HttpResponse>(const Call&)> first;
   std::size_t upload_bytes = 0;  // The body is a file of at most so many, and not JSON.
   bool over_socket = false;      // It can also be asked for through the WebSocket.
+  StampRule stamp = StampRule::ignored;
 
   [[nodiscard]] bool takes_json() const {
     return method != "GET" && method != "DELETE" && upload_bytes == 0;
@@ -79,5 +83,10 @@ struct Route {
 };
 
 using Routes = std::vector<Route>;
+
+[[nodiscard]] inline Route stamped(Route route, StampRule rule = StampRule::needed) {
+  route.stamp = rule;
+  return route;
+}
 
 }  // namespace runnel

@@ -19,6 +19,7 @@ namespace {
 
 constexpr std::size_t max_json_bytes = 100'000;
 constexpr std::size_t max_open_json_bytes = 8192;  // Before a login.
+constexpr std::size_t max_lane_backlog = 400;
 constexpr std::size_t max_logged_fields_bytes = 2000;
 
 std::string_view path_in(std::string_view target) {
@@ -86,10 +87,11 @@ HttpResponse guarded_answer(const Route& route, const Call& call) {
 
 }  // namespace
 
-Router::Router(Routes routes, HttpSite site, Gate& gate, std::string database_path)
+Router::Router(Routes routes, HttpSite site, Gate& gate, Stamps& stamps, std::string database_path)
     : routes_(std::move(routes)),
       site_(std::move(site)),
       gate_(gate),
+      stamps_(stamps),
       database_path_(std::move(database_path)) {
   auto document = std::make_shared<HttpResponse>();
   routes_.push_back({.method = "GET",
@@ -169,12 +171,13 @@ Admission Router::admission_for(const Shared& request) {
   const Route& route = *verdict.route;
   const std::size_t json_bytes = route.role ? max_json_bytes : max_open_json_bytes;
   return {.max_body_bytes = route.upload_bytes > 0 ? route.upload_bytes : json_bytes,
+          .is_upload = route.upload_bytes > 0,
           .opens_socket = !route.handle};
 }
 
 void Router::admit(const Shared& request, std::function<void(Admission)> answer) {
   const std::string secret = site_.secret_in(*request);
-  if (secret.empty() || gate_.identify(secret)) {
+  if (secret.empty() || gate_.identify(secret) || is_backed_up(Lane::tokens)) {
     answer(admission_for(request));
     return;
   }
@@ -204,13 +207,16 @@ void Router::dispatch(const Route& route, Call call, std::function<void(HttpResp
     return;
   }
   call.fields = fields ? std::move(*fields) : Json::object();
-  if (auto refusal = route.first ? route.first(call) : std::nullopt) {
+  if (is_backed_up(route.lane)) {
+    answer(refusal_response(429, "too many requests are waiting for their turn",
+                            "Wait for the answers to those that you have sent."));
+  } else if (auto refusal = route.first ? route.first(call) : std::nullopt) {
     answer(std::move(*refusal));
   } else if (route.lane == Lane::at_once) {
     answer(guarded_answer(route, call));
   } else {
     lanes_.at(route.lane).post([this, &route, call = std::move(call), answer = std::move(answer)] {
-      HttpResponse response = guarded_answer(route, call);
+      HttpResponse response = answer_in_time(route, call);
       const int status = response.status;
       // Whoever works a machine must not wait for the disk.
       if (route.lane == Lane::stop || route.lane == Lane::machine) {
@@ -223,6 +229,22 @@ void Router::dispatch(const Route& route, Call call, std::function<void(HttpResp
       }
     });
   }
+}
+
+bool Router::is_backed_up(Lane lane) {
+  return lane != Lane::at_once && lane != Lane::stop &&
+         lanes_.at(lane).backlog() >= max_lane_backlog;
+}
+
+// The stamp is checked last, since a request can also grow old while it waits for its turn.
+HttpResponse Router::answer_in_time(const Route& route, const Call& call) {
+  if (route.stamp == StampRule::needed ||
+      (route.stamp == StampRule::heeded && !call.request->stamp.empty())) {
+    if (auto refusal = stamps_.redeem(*call.request, call.who.token_id)) {
+      return std::move(*refusal);
+    }
+  }
+  return guarded_answer(route, call);
 }
 
 void Router::log_action(const Route& route, const Call& call, int status) const {

@@ -3,15 +3,16 @@
 #include "hmi/api/lanes.hpp"
 #include "hmi/api/route.hpp"
 #include "hmi/api/site.hpp"
+#include "hmi/api/stamps.hpp"
 
 namespace runnel {
 
 // Checks each request, hands it to its route, and logs who changed what. The order of the checks
-// is: login, Host and Origin, route, role, size, fields.
+// is: login, Host and Origin, route, role, size, fields, stamp.
 class Router final : public Service {
  public:
   // It adds the route of the OpenAPI document. A route without a handler opens the WebSocket.
-  Router(Routes routes, HttpSite site, Gate& gate, std::string database_path);
+  Router(Routes routes, HttpSite site, Gate& gate, Stamps& stamps, std::string database_path);
   ~Router() override;
 
   void admit(const Shared& request, std::function<void(Admission)> answer) override;
@@ -32,11 +33,14 @@ class Router final : public Service {
   [[nodiscard]] Verdict judge(const Shared& request) const;
   [[nodiscard]] Admission admission_for(const Shared& request);
   void dispatch(const Route& route, Call call, std::function<void(HttpResponse)> answer);
+  [[nodiscard]] bool is_backed_up(Lane lane);
+  [[nodiscard]] HttpResponse answer_in_time(const Route& route, const Call& call);
   void log_action(const Route& route, const Call& call, int status) const;
 
   Routes routes_;
   HttpSite site_;
   Gate& gate_;
+  Stamps& stamps_;
   std::string database_path_;
   std::map<Lane, LaneThreads> lanes_;
 };

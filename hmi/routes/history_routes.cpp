@@ -51,9 +51,9 @@ Answer export_runs(Services& services, const Call& call) {
   return file_response("runs.csv", runs_csv(runs));
 }
 
-Answer export_readings(Services& services, const Call& call) {
+Answer export_measurements(Services& services, const Call& call) {
   RUNNEL_TRY(const auto runs, find_run_records(services.database_path, run_filter_in(call)));
-  return file_response("readings.csv", readings_csv(runs));
+  return file_response("measurements.csv", readings_csv(runs));
 }
 
 Answer show_a_run(Services& services, const Call& call) {
@@ -74,7 +74,7 @@ Answer note_a_run(Services& services, const Call& call) {
 Answer measure_a_run(Services& services, const Call& call) {
   RUNNEL_TRY(const std::int64_t id, call.path_number("id"));
   std::vector<MeasuredValues> readings;
-  for (const Json& reading : call.fields.at("readings")) {
+  for (const Json& reading : call.fields.at("measurements")) {
     MeasuredValues& values = readings.emplace_back();
     for (const auto& value : reading.items()) {
       values.emplace_back(value.key(), value.value());
@@ -93,9 +93,9 @@ void add_history_routes(Routes& routes, Services& services) {
   routes.push_back({"GET", "/runs.csv", "exportRuns", Role::viewer,
                     "The same as a sheet, with their settings", run_filter_fields(), "text/csv",
                     Lane::records, with(services, export_runs)});
-  routes.push_back({"GET", "/readings.csv", "exportReadings", Role::viewer,
+  routes.push_back({"GET", "/measurements.csv", "exportMeasurements", Role::viewer,
                     "Their measurements as a sheet", run_filter_fields(), "text/csv", Lane::records,
-                    with(services, export_readings)});
+                    with(services, export_measurements)});
   routes.push_back({"GET",
                     "/runs/{id}",
                     "showRun",
@@ -114,25 +114,27 @@ void add_history_routes(Routes& routes, Services& services) {
                     "text/html",
                     Lane::records,
                     with(services, send_run_report)});
-  routes.push_back({"POST",
-                    "/runs/{id}/notes",
-                    "addNote",
-                    worker,
-                    "Add a note",
-                    {text_field("text", "It cannot be changed later").needed()},
-                    "Done",
-                    Lane::records,
-                    with(services, note_a_run)});
-  routes.push_back(
+  routes.push_back(stamped({"POST",
+                            "/runs/{id}/notes",
+                            "addNote",
+                            worker,
+                            "Add a note",
+                            {text_field("text", "It cannot be changed later").needed()},
+                            "Done",
+                            Lane::records,
+                            with(services, note_a_run)},
+                           StampRule::heeded));
+  routes.push_back(stamped(
       {"POST",
-       "/runs/{id}/readings",
-       "addReadings",
+       "/runs/{id}/measurements",
+       "addMeasurements",
        worker,
        "Add measurements",
-       {Field{"readings", Field::Kind::readings, "Such as [{\"width_um\": 98.5}]"}.needed()},
+       {Field{"measurements", Field::Kind::readings, "Such as [{\"width_um\": 98.5}]"}.needed()},
        "Done",
        Lane::records,
-       with(services, measure_a_run)});
+       with(services, measure_a_run)},
+      StampRule::heeded));
 }
 
 }  // namespace runnel

@@ -1,7 +1,11 @@
 #include <chrono>
 
+#include "core/text.hpp"
+#include "hmi/api/stamps.hpp"
+#include "hmi/api/url.hpp"
 #include "hmi/routes/routes.hpp"
 #include "production/prepare/job_library.hpp"
+#include "production/prepare/shelf.hpp"
 #include "production/shop/batch_desk.hpp"
 #include "production/shop/machine_sheet.hpp"
 #include "production/shop/shop.hpp"
@@ -19,12 +23,32 @@ Answer show_machine(Services& services, const Call& call) {
   return json_response(machine_sheet_json(*machine->station, services.database_path));
 }
 
+// Jobs know their materials by the profiles' own spelling, and would wait for ever for another.
+Result<std::string> shelved_names(const Shelf& shelf, ProfileKind kind,
+                                  const std::vector<std::string_view>& given) {
+  std::vector<std::string> names;
+  for (const std::string_view name : given) {
+    if (!trimmed(name).empty()) {
+      RUNNEL_TRY(const ShelvedProfile profile, shelf.find(kind, std::string(trimmed(name))));
+      names.push_back(profile.info.name);
+    }
+  }
+  return joined(names, ",");
+}
+
 Answer load_a_machine(Services& services, const Call& call) {
   RUNNEL_TRY(const QueueMachine machine, services.shop.served(call.path.at("name")));
   MachineLoad load{.resin = call.given_text("resin"),
                    .resin_lot = call.given_text("resin_lot"),
                    .tools = call.given_text("tools"),
                    .tool_id = call.given_text("tool_id")};
+  if (load.resin) {
+    RUNNEL_TRY(load.resin, shelved_names(services.shelf, ProfileKind::resin, {*load.resin}));
+  }
+  if (load.tools) {
+    RUNNEL_TRY(load.tools,
+               shelved_names(services.shelf, ProfileKind::tool, split_at(*load.tools, ',')));
+  }
   if (call.fields.contains("unattended")) {
     load.unattended = call.flag("unattended");
   }
@@ -40,7 +64,7 @@ Answer started_run(const Result<std::int64_t>& run_id) {
 
 Answer confirm_offer(Services& services, const Call& call) {
   RUNNEL_TRY(OwnedMachine * machine, services.shop.owned(call.path.at("name")));
-  return started_run(machine->worker->confirm(call.whole("ticket"), call.who.name));
+  return started_run(machine->confirm(call.text("ticket"), call.who.name));
 }
 
 std::vector<std::string> mishap_names() {
@@ -64,7 +88,7 @@ Answer preview_start(Services& services, const Call& call) {
                  .cause = "only a simulated machine can be given one",
                  .remedy = "Leave it out."};
   }
-  RUNNEL_TRY(order.job, services.jobs.load(call.text("job")));
+  RUNNEL_TRY(order.job, services.jobs.load(call.text("job_sha256")));
   RUNNEL_TRY(const StartPreview preview, machine->station->preview(order));
   order.preview_token = preview.token;
   Json json = json_of(preview);
@@ -82,7 +106,7 @@ Answer start_previewed(Services& services, const Call& call) {
 }
 
 // The server's own machines stop before the request waits for any thread.
-Route stop_route(Shop& shop, std::string path, std::string id, std::string summary) {
+Route stop_route(Services& services, std::string path, std::string id, std::string summary) {
   const auto name_in = [](const Call& call) {
     return call.path.empty() ? "" : call.path.at("name");
   };
@@ -93,12 +117,13 @@ Route stop_route(Shop& shop, std::string path, std::string id, std::string summa
           .summary = std::move(summary),
           .lane = Lane::stop,
           .handle =
-              [&shop, name_in](const Call& call) {
-                return done_response(shop.stop_others(name_in(call), call.who.name));
+              [&services, name_in](const Call& call) {
+                return done_response(services.shop.finish_stop(name_in(call), call.who.name));
               },
           .first =
-              [&shop, name_in](const Call& call) {
-                shop.stop_own(name_in(call), call.who.name);
+              [&services, name_in](const Call& call) {
+                services.shop.stop_own(name_in(call), call.who.name);
+                services.stamps.void_all();
                 return std::optional<HttpResponse>();
               },
           .over_socket = true};
@@ -109,7 +134,9 @@ Route stop_route(Shop& shop, std::string path, std::string id, std::string summa
 Json live_state_json(const Services& services) {
   const auto clock_ms = std::chrono::duration_cast<std::chrono::milliseconds>(
       std::chrono::steady_clock::now().time_since_epoch());
+  // The stamp is older than the rest, so one that a stop has left good comes with that stop.
   return {{"type", "state"},
+          {"stamp", services.stamps.issue()},
           {"clock_ms", clock_ms.count()},
           {"queue_version", services.shop.queue_version() + services.batches.version()},
           {"machines", services.shop.machines_json()}};
@@ -133,9 +160,9 @@ void add_machine_routes(Routes& routes, Services& services) {
                     "A WebSocket with the state, ten times a second",
                     {},
                     "LiveMessage"});
-  routes.push_back(stop_route(services.shop, "/stop", "stopAll",
-                              "Stop every machine, whichever process owns it"));
-  routes.push_back(stop_route(services.shop, "/machines/{name}/stop", "stopMachine",
+  routes.push_back(
+      stop_route(services, "/stop", "stopAll", "Stop every machine, whichever process owns it"));
+  routes.push_back(stop_route(services, "/machines/{name}/stop", "stopMachine",
                               "Put the light out, bring the axes to rest and latch a fault"));
   routes.push_back({"GET",
                     "/machines/{name}",
@@ -146,52 +173,52 @@ void add_machine_routes(Routes& routes, Services& services) {
                     "MachineSheet",
                     Lane::records,
                     with(services, show_machine)});
-  routes.push_back(
+  routes.push_back(stamped(
       {"PATCH",
        "/machines/{name}/load",
        "loadMachine",
        worker,
        "Say what it is loaded with. An empty text clears that.",
-       {text_field("resin", "A profile's name. Queued jobs for another resin then wait."),
+       {text_field("resin", "A name from /profiles. Queued jobs for another resin then wait."),
         text_field("resin_lot", "For the log"),
-        text_field("tools", "Profiles' names, between commas"),
+        text_field("tools", "Names from /profiles, between commas"),
         text_field("tool_id", "For the log"),
         flag_field("unattended", "Queued jobs start without the operator's word")},
        "Done",
        Lane::records,
-       with(services, load_a_machine)});
-  routes.push_back({"POST",
-                    "/machines/{name}/confirm",
-                    "confirmOffer",
-                    worker,
-                    "Start the queued job that is on offer: the machine is clear and loaded",
-                    {whole_field("ticket", "The offer's. It is good once.").needed()},
-                    "Started",
-                    Lane::machine,
-                    with(services, confirm_offer)});
+       with(services, load_a_machine)}));
+  routes.push_back(
+      stamped({"POST",
+               "/machines/{name}/confirm",
+               "confirmOffer",
+               worker,
+               "Start the queued job that is on offer: the machine is clear and loaded",
+               {text_field("ticket", "The offer's. It is good once.").needed()},
+               "Started",
+               Lane::machine,
+               with(services, confirm_offer)}));
   routes.push_back(
       {"POST",
        "/machines/{name}/preview",
        "previewStart",
        worker,
        "Check a start that bypasses the queue, and get its ticket. Nothing moves.",
-       {text_field("job", "The SHA-256 of its file").needed(),
-        flag_field("dry_run", "The light stays off, or the tool clear of the work"),
-        text_field("resume_from", "One of the job's resume_points"),
+       {job_field(), flag_field("dry_run", "The light stays off, or the tool clear of the work"),
+        text_field("resume_from", "The state's, or an earlier layer, pass or stroke: \"layer 12\""),
         text_field("fault", "To rehearse on a simulated machine").among(mishap_names()),
         number_field("fault_at_s", "So far into the run").within(0, 1e6)},
        "StartPreview",
        Lane::machine,
        with(services, preview_start)});
-  routes.push_back({"POST",
-                    "/machines/{name}/start",
-                    "startPreviewed",
-                    worker,
-                    "Start what was previewed",
-                    {text_field("ticket", "The preview's. It is good once.").needed()},
-                    "Started",
-                    Lane::machine,
-                    with(services, start_previewed)});
+  routes.push_back(stamped({"POST",
+                            "/machines/{name}/start",
+                            "startPreviewed",
+                            worker,
+                            "Start what was previewed",
+                            {text_field("ticket", "The preview's. It is good once.").needed()},
+                            "Started",
+                            Lane::machine,
+                            with(services, start_previewed)}));
 }
 
 }  // namespace runnel

@@ -68,7 +68,7 @@ Answer begin_import(Services& services, const Call& call) {
 }
 
 Answer begin_simulation(Services& services, const Call& call) {
-  RUNNEL_TRY(std::string bytes, services.jobs.bytes(call.text("job")));
+  RUNNEL_TRY(std::string bytes, services.jobs.bytes(call.text("job_sha256")));
   return json_response(
       services.workbench.begin(simulate_order(std::move(bytes), call.flag("picture"))));
 }
@@ -168,8 +168,7 @@ void add_task_routes(Routes& routes, Services& services) {
   add("import", "beginImport", "Take in an .rjob that was made elsewhere", {upload.needed()},
       begin_import);
   add("simulate", "beginSimulation", "Predict the part, and compare it with the design",
-      {text_field("job", "The SHA-256 of its file").needed(),
-       flag_field("picture", "Also draw sections through its channels")},
+      {job_field(), flag_field("picture", "Also draw sections through its channels")},
       begin_simulation);
   add("membranes", "beginMembranes", "Make the test print for a resin",
       {printer.needed(), resin, format.among(print_format_names()),

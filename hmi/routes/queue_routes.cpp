@@ -30,7 +30,7 @@ Answer add_to_queue(Services& services, const Call& call) {
                  .cause = "it is empty",
                  .remedy = "Name at least one of this server's machines."};
   }
-  RUNNEL_TRY(const auto job, services.jobs.load(call.text("job")));
+  RUNNEL_TRY(const auto job, services.jobs.load(call.text("job_sha256")));
   RUNNEL_TRY(const Enqueued added, enqueue(services.database_path, *job, order));
   return json_response(Json{{"jobs", json_of(added.jobs)}, {"warnings", json_of(added.warnings)}});
 }
@@ -79,24 +79,24 @@ void add_batch_routes(Routes& routes, Services& services) {
                     "Batch[]",
                     Lane::records,
                     with(services, show_batches)});
-  routes.push_back({"POST",
-                    "/batches/{name}/start",
-                    "startBatch",
-                    worker,
-                    "Start it, or go on where it ended",
-                    {ticket, flag_field("restart", "Forget how far it came")},
-                    "Done",
-                    Lane::records,
-                    with(services, start_a_batch)});
-  routes.push_back({"POST",
-                    "/batches/{name}/confirm",
-                    "confirmBatchTask",
-                    worker,
-                    "Say that the task that it waits for is done",
-                    {ticket},
-                    "Done",
-                    Lane::records,
-                    with(services, confirm_batch_task)});
+  routes.push_back(stamped({"POST",
+                            "/batches/{name}/start",
+                            "startBatch",
+                            worker,
+                            "Start it, or go on where it ended",
+                            {ticket, flag_field("restart", "Forget how far it came")},
+                            "Done",
+                            Lane::records,
+                            with(services, start_a_batch)}));
+  routes.push_back(stamped({"POST",
+                            "/batches/{name}/confirm",
+                            "confirmBatchTask",
+                            worker,
+                            "Say that the task that it waits for is done",
+                            {ticket},
+                            "Done",
+                            Lane::records,
+                            with(services, confirm_batch_task)}));
   routes.push_back({"POST",
                     "/batches/{name}/cancel",
                     "cancelBatch",
@@ -122,31 +122,36 @@ void add_queue_routes(Routes& routes, Services& services) {
        "QueuedJob[]",
        Lane::records,
        with(services, show_queue)});
-  routes.push_back(
+  // A machine that is set to `unattended` starts whatever comes first in the queue.
+  routes.push_back(stamped(
       {"POST",
        "/queue",
        "queueJob",
        worker,
        "Add a job",
-       {text_field("job", "The SHA-256 of its file").needed(),
-        Field{"machines", Field::Kind::texts, "It runs on any one of these"}.needed(),
+       {job_field(), Field{"machines", Field::Kind::texts, "It runs on any one of these"}.needed(),
         whole_field("copies", "Each is a job of its own").within(1, max_queued_copies),
         whole_field("priority", "Higher goes first").within(-max_priority, max_priority),
         flag_field("held", "It waits until it is released")},
        "Enqueued",
        Lane::records,
-       with(services, add_to_queue)});
+       with(services, add_to_queue)}));
   const auto add = [&](const std::string& verb, std::string summary, std::vector<Field> fields,
-                       Answer (*handle)(Services&, const Call&)) {
-    routes.push_back({"POST", "/queue/{id}/" + verb, verb + "Job", worker, std::move(summary),
-                      std::move(fields), "QueuedJob", Lane::records, with(services, handle)});
+                       Answer (*handle)(Services&, const Call&), StampRule rule) {
+    routes.push_back(
+        stamped({"POST", "/queue/{id}/" + verb, verb + "Job", worker, std::move(summary),
+                 std::move(fields), "QueuedJob", Lane::records, with(services, handle)},
+                rule));
   };
-  add("hold", "Keep a job from starting", {}, change_queued<JobChange::hold>);
-  add("release", "Let a held job start", {}, change_queued<JobChange::release>);
-  add("cancel", "Cancel a job that waits", {}, change_queued<JobChange::cancel>);
-  add("retry", "Queue a job again that did not end well", {}, change_queued<JobChange::retry>);
+  add("hold", "Keep a job from starting", {}, change_queued<JobChange::hold>, StampRule::ignored);
+  add("release", "Let a held job start", {}, change_queued<JobChange::release>, StampRule::needed);
+  add("cancel", "Cancel a job that waits", {}, change_queued<JobChange::cancel>,
+      StampRule::ignored);
+  add("retry", "Queue a job again that did not end well", {}, change_queued<JobChange::retry>,
+      StampRule::needed);
   add("move", "Move a job that waits",
-      {whole_field("before", "Another that waits. Without it, the job goes last.")}, move_queued);
+      {whole_field("before", "Another that waits. Without it, the job goes last.")}, move_queued,
+      StampRule::needed);
   add_batch_routes(routes, services);
 }
 

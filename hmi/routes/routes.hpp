@@ -9,6 +9,7 @@ class BatchDesk;
 class JobLibrary;
 class Shelf;
 class Shop;
+class Stamps;
 class StartTickets;
 class Workbench;
 
@@ -17,6 +18,7 @@ struct Services {
   std::string database_path;
   HttpSite site;
   Gate& gate;
+  Stamps& stamps;
   Shop& shop;
   StartTickets& tickets;
   BatchDesk& batches;
@@ -36,6 +38,10 @@ void add_history_routes(Routes& routes, Services& services);
 
 // What the WebSocket sends. It never waits.
 [[nodiscard]] Json live_state_json(const Services& services);
+
+[[nodiscard]] inline Field job_field() {
+  return text_field("job_sha256", "Of the job's file").needed();
+}
 
 // For a function of the services and the call.
 [[nodiscard]] inline Handler with(Services& services, Answer (*handle)(Services&, const Call&)) {

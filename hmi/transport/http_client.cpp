@@ -18,6 +18,7 @@ namespace {
 namespace http = boost::beast::http;
 
 constexpr std::size_t max_http_clients = 500;
+constexpr std::uint64_t max_uploads_bytes = 1'000'000'000;  // They are in memory, all at once.
 constexpr std::uint32_t max_header_bytes = 16'384;
 constexpr std::chrono::seconds http_patience(30);  // For a header, or for any piece of a body.
 constexpr std::chrono::seconds drain_patience(5);
@@ -57,13 +58,9 @@ class HttpClient : public std::enable_shared_from_this<HttpClient> {
     http::async_read_header(stream_, buffer_, *parser_, then(&HttpClient::on_header));
   }
 
-  // Closes it, unless it is in the middle of a request that was let in.
-  bool make_way() {
-    if (!admitted_) {
-      stream_.close();
-    }
-    return !admitted_;
-  }
+  // Whether it is in the middle of a request that was let in.
+  [[nodiscard]] bool is_at_work() const { return admitted_; }
+  void close() { stream_.close(); }
 
  private:
   using Failure = boost::beast::error_code;
@@ -98,6 +95,7 @@ class HttpClient : public std::enable_shared_from_this<HttpClient> {
         .authorization = std::string(head[http::field::authorization]),
         .cookies = std::string(head[http::field::cookie]),
         .if_none_match = std::string(head[http::field::if_none_match]),
+        .stamp = std::string(head[stamp_header]),
         .upgrade = boost::beast::websocket::is_upgrade(head),
         .peer_address = peer_address_,
         .local_address = local_address_});
@@ -115,8 +113,11 @@ class HttpClient : public std::enable_shared_from_this<HttpClient> {
       open_socket();
     } else if (parser_->content_length().value_or(0) > max_body_bytes_) {
       refuse_unreadable(http::error::body_limit);
+    } else if (admission.is_upload && !reserve_upload()) {
+      respond(clients_.service->refuse(429, "too much is being uploaded at once",
+                                       "Try again when another upload has ended."));
     } else {
-      admitted_ = max_body_bytes_ > max_header_bytes;  // Anything smaller has no reason to be slow.
+      admitted_ = admission.is_upload;  // Nothing else has a reason to be slow.
       parser_->body_limit(max_body_bytes_);
       buffer_.reserve(std::min<std::size_t>(parser_->content_length().value_or(0), 65'536));
       if (boost::beast::iequals(parser_->get()[http::field::expect], "100-continue")) {
@@ -127,6 +128,18 @@ class HttpClient : public std::enable_shared_from_this<HttpClient> {
         read_body({}, 0);
       }
     }
+  }
+
+  bool reserve_upload() {
+    const std::uint64_t own_bytes = parser_->content_length().value_or(max_body_bytes_);
+    std::uint64_t all_bytes = own_bytes;
+    for (const auto& connection : clients_.connections) {
+      if (const auto other = connection.lock()) {
+        all_bytes += other->upload_bytes_;
+      }
+    }
+    upload_bytes_ = own_bytes;
+    return all_bytes <= max_uploads_bytes;
   }
 
   void open_socket() {
@@ -167,6 +180,7 @@ class HttpClient : public std::enable_shared_from_this<HttpClient> {
   }
 
   void respond(HttpResponse answer) {
+    upload_bytes_ = 0;
     const bool whole = parser_->is_header_done() && parser_->is_done();
     response_.result(static_cast<unsigned>(answer.status));
     response_.keep_alive(whole && parser_->keep_alive());
@@ -220,6 +234,7 @@ class HttpClient : public std::enable_shared_from_this<HttpClient> {
   std::optional<http::request_parser<http::string_body>> parser_;
   Service::Shared request_;
   std::size_t max_body_bytes_ = 0;
+  std::uint64_t upload_bytes_ = 0;
   bool admitted_ = false;
   http::response<http::string_body> response_;
   std::optional<http::response_serializer<http::string_body>> serializer_;
@@ -229,15 +244,16 @@ void begin_http_client(Clients& clients, ClientSocket socket) {
   auto& connections = clients.connections;
   connections.remove_if([](const auto& one) { return one.expired(); });
   if (connections.size() >= max_http_clients) {
-    // Idle connections must not keep a stop from coming in.
+    // The new one may bring a stop, so the oldest idle one makes way, or else the oldest.
     const auto idle = std::ranges::find_if(connections, [](const auto& one) {
       const auto client = one.lock();
-      return !client || client->make_way();
+      return !client || !client->is_at_work();
     });
-    if (idle == connections.end()) {
-      return;
+    const auto leaving = idle == connections.end() ? connections.begin() : idle;
+    if (const auto client = leaving->lock()) {
+      client->close();
     }
-    connections.erase(idle);
+    connections.erase(leaving);
   }
   const auto client = std::make_shared<HttpClient>(clients, std::move(socket));
   connections.push_back(client);

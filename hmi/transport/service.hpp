@@ -10,6 +10,8 @@
 // All that the API and the transport know of each other, which keeps Beast in one unit.
 namespace runnel {
 
+constexpr const char* stamp_header = "Runnel-Stamp";
+
 struct HttpRequest {
   std::string method;
   std::string target;
@@ -18,6 +20,7 @@ struct HttpRequest {
   std::string authorization;
   std::string cookies;
   std::string if_none_match;
+  std::string stamp;
   bool upgrade = false;  // To a WebSocket.
   std::string peer_address;
   std::string local_address;
@@ -34,6 +37,7 @@ struct HttpResponse {
 struct Admission {
   std::optional<HttpResponse> refusal;
   std::size_t max_body_bytes = 0;
+  bool is_upload = false;
   bool opens_socket = false;
 };
 

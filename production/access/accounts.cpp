@@ -9,6 +9,7 @@
 #include "core/text.hpp"
 #include "database/utc.hpp"
 #include "production/access/secrets.hpp"
+#include "production/runs.hpp"
 
 namespace runnel {
 namespace {
@@ -57,10 +58,6 @@ Result<void> check_an_admin_is_left(Connection& database, const std::string& for
                  .remedy = "Make another user an admin first."};
   }
   return {};
-}
-
-Json account_text_or_null(const std::string& text) {
-  return text.empty() ? Json() : Json(text);
 }
 
 }  // namespace
@@ -173,11 +170,11 @@ Json json_of(const StoredUser& user) {
 Json json_of(const StoredToken& token) {
   return {{"id", token.id},
           {"kind", token.kind},
-          {"user", account_text_or_null(token.user)},
+          {"user", text_or_null(token.user)},
           {"role", token.role},
-          {"label", account_text_or_null(token.label)},
+          {"label", text_or_null(token.label)},
           {"created_utc", token.created_utc},
-          {"expires_utc", account_text_or_null(token.expires_utc)}};
+          {"expires_utc", text_or_null(token.expires_utc)}};
 }
 
 Json json_of(const IssuedToken& token) {

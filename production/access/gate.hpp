@@ -23,7 +23,6 @@ struct Credentials {
   std::string name;
   std::string password;
   std::string setup_secret;  // With it, the name and the password become the first admin's.
-  bool panel = false;        // The session never expires.
   std::string address;
 };
 

@@ -1,5 +1,6 @@
 #include "production/prepare/job_view.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 
@@ -8,14 +9,12 @@
 #include "core/codec/png.hpp"
 #include "core/json_fields.hpp"
 #include "job/segment.hpp"
-#include "production/machine/start_order.hpp"
 
 namespace runnel {
 namespace {
 
 constexpr double viewed_turn_deg = 6;  // Between the points of an arc, if there is room for them.
-constexpr double viewed_arc_points = 200'000;
-constexpr std::size_t max_viewed_triangles = 3'000'000;
+constexpr std::size_t max_viewed_triangles = 1'000'000;
 
 double to_view_digits(double value) {
   return std::round(value * 1e4) / 1e4;
@@ -39,8 +38,47 @@ Json print_view_json(const Print& print) {
           {"layers", std::move(layers)}};
 }
 
-// x, y and heading, point after point.
-std::vector<double> viewed_points(const WorkPath& path, double turn_deg) {
+struct ViewedStroke {
+  const Cut* cut = nullptr;
+  std::string checkpoint;
+};
+
+// Evenly chosen ones, if they are too many.
+std::vector<ViewedStroke> viewed_strokes(const Program& program, std::size_t count) {
+  const std::size_t stride = (count + max_viewed_strokes - 1) / max_viewed_strokes;
+  std::vector<ViewedStroke> strokes;
+  std::string checkpoint;
+  std::size_t index = 0;
+  for (const Step& step : program.steps) {
+    if (const auto* mark = std::get_if<Checkpoint>(&step)) {
+      checkpoint = mark->label;
+    } else if (const auto* cut = std::get_if<Cut>(&step); cut && index++ % stride == 0) {
+      strokes.push_back({cut, checkpoint});
+    }
+  }
+  return strokes;
+}
+
+int viewed_steps(const PathPiece& piece) {
+  return 1 + static_cast<int>(std::abs(piece.turn_deg) / viewed_turn_deg);
+}
+
+// The least way along a stroke between two of its points. 0 if there is room for them all.
+double viewed_gap_mm(const std::vector<ViewedStroke>& strokes) {
+  double length_mm = 0;
+  std::size_t points = strokes.size();
+  for (const ViewedStroke& stroke : strokes) {
+    for (const PathPiece& piece : stroke.cut->path.pieces) {
+      length_mm += piece.length_mm;
+      points += viewed_steps(piece);
+    }
+  }
+  const auto inner_points = static_cast<double>(max_viewed_points - 2 * strokes.size());
+  return points <= max_viewed_points ? 0 : std::max(length_mm / inner_points, 1e-9);
+}
+
+// x, y and heading, point after point. Both ends are among them.
+std::vector<double> viewed_points(const WorkPath& path, double gap_mm) {
   std::vector<double> points;
   const auto add = [&](const PathPoint& point) {
     for (const double value : {point.at_mm.x, point.at_mm.y, point.heading_deg}) {
@@ -49,40 +87,32 @@ std::vector<double> viewed_points(const WorkPath& path, double turn_deg) {
   };
   PathPoint from = path.start;
   add(from);
+  double since_mm = 0;
   for (const PathPiece& piece : path.pieces) {
-    const int steps = 1 + static_cast<int>(std::abs(piece.turn_deg) / turn_deg);
+    const int steps = viewed_steps(piece);
     for (int step = 1; step <= steps; ++step) {
-      add(advance(from, piece, static_cast<double>(step) / steps));
+      since_mm += piece.length_mm / steps;
+      if (since_mm >= gap_mm || (step == steps && &piece == &path.pieces.back())) {
+        add(advance(from, piece, static_cast<double>(step) / steps));
+        since_mm = 0;
+      }
     }
     from = advance(from, piece);
   }
   return points;
 }
 
-Json strokes_view_json(const Program& program) {
-  double all_turns_deg = 0;
-  for (const Step& step : program.steps) {
-    if (const auto* cut = std::get_if<Cut>(&step)) {
-      for (const PathPiece& piece : cut->path.pieces) {
-        all_turns_deg += std::abs(piece.turn_deg);
-      }
-    }
+Json strokes_view_json(const std::vector<ViewedStroke>& strokes) {
+  const double gap_mm = viewed_gap_mm(strokes);
+  Json list = Json::array();
+  for (const auto& [cut, checkpoint] : strokes) {
+    list.push_back({{"checkpoint", checkpoint},
+                    {"tool", cut->tool},
+                    {"depth_um", to_view_digits(-1000 * cut->z_mm)},
+                    {"feed_mm_s", cut->feed_mm_s},
+                    {"points", viewed_points(cut->path, gap_mm)}});
   }
-  const double turn_deg = std::max(viewed_turn_deg, all_turns_deg / viewed_arc_points);
-  Json strokes = Json::array();
-  std::string checkpoint;
-  for (const Step& step : program.steps) {
-    if (const auto* mark = std::get_if<Checkpoint>(&step)) {
-      checkpoint = mark->label;
-    } else if (const auto* cut = std::get_if<Cut>(&step)) {
-      strokes.push_back({{"checkpoint", checkpoint},
-                         {"tool", cut->tool},
-                         {"depth_um", to_view_digits(-1000 * cut->z_mm)},
-                         {"feed_mm_s", cut->feed_mm_s},
-                         {"points", viewed_points(cut->path, turn_deg)}});
-    }
-  }
-  return strokes;
+  return list;
 }
 
 // Facing and other plain moves count too.
@@ -111,6 +141,8 @@ Result<Json> cut_view_json(const Shaping& shaping, const Program& program) {
   const Slide& slide = shaping.slide;
   const std::optional<Vec3> size_mm = slide.size_mm;
   RUNNEL_TRY(const double deepest_z_mm, deepest_move_z_mm(program, shaping.lathe));
+  const auto count = static_cast<std::size_t>(std::ranges::count_if(
+      program.steps, [](const Step& step) { return std::holds_alternative<Cut>(step); }));
   return Json{
       {"lathe", shaping.lathe.info.name},
       {"signs",
@@ -121,7 +153,8 @@ Result<Json> cut_view_json(const Shaping& shaping, const Program& program) {
         {"turn_deg", slide.turn_deg},
         {"size_mm", size_mm ? Json{size_mm->x, size_mm->y, size_mm->z} : Json()}}},
       {"deepest_z_mm", deepest_z_mm},
-      {"strokes", strokes_view_json(program)}};
+      {"stroke_count", count},
+      {"strokes", strokes_view_json(viewed_strokes(program, count))}};
 }
 
 Error job_lacks(const std::string& what, std::string remedy) {
@@ -185,7 +218,6 @@ Result<Json> job_view_json(const Job& job) {
   return Json{{"name", job.name},
               {"process", process_name(job)},
               {"settings", job.settings},
-              {"resume_points", resume_points_of(job)},
               {"print", print ? print_view_json(*print) : Json()},
               {"cut", std::move(cut)}};
 }

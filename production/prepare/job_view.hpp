@@ -6,6 +6,10 @@
 // A job, in forms that a page can draw.
 namespace runnel {
 
+// A cut is thinned to these. A page that is busy drawing more cannot send a stop.
+constexpr std::size_t max_viewed_strokes = 5000;
+constexpr std::size_t max_viewed_points = 50'000;
+
 // A print's layers, or a cut's strokes on the slide.
 [[nodiscard]] Result<Json> job_view_json(const Job& job);
 

@@ -54,14 +54,14 @@ Result<std::vector<ShelvedProfile>> Shelf::list(std::vector<Warning>& warnings) 
   return all;
 }
 
-Result<std::string> Shelf::source_of(ProfileKind kind, const std::string& name) const {
+Result<ShelvedProfile> Shelf::find(ProfileKind kind, const std::string& name) const {
   std::vector<Warning> unread;
   RUNNEL_TRY(const std::vector<ShelvedProfile> all, list(unread));
   std::vector<std::string> names;
   for (const ShelvedProfile& profile : all) {
     if (profile.info.kind == kind) {
       if (lower_case(profile.info.name) == lower_case(name)) {
-        return profile.source;
+        return profile;
       }
       names.push_back(profile.info.name);
     }
@@ -73,11 +73,16 @@ Result<std::string> Shelf::source_of(ProfileKind kind, const std::string& name) 
                                      nearest_word(shown, names))};
 }
 
+Result<std::string> Shelf::source_of(ProfileKind kind, const std::string& name) const {
+  RUNNEL_TRY(const ShelvedProfile profile, find(kind, name));
+  return profile.source;
+}
+
 Result<ShelvedProfile> Shelf::keep(const std::string& path) const {
   RUNNEL_TRY(const ProfileInfo info, load_any_profile(path));
   const std::string kept = folder_ + "/" + file_name_of(path);
   std::error_code failure;  // Writing the file reports it.
-  if (source_of(info.kind, info.name) || std::filesystem::exists(kept, failure)) {
+  if (find(info.kind, info.name) || std::filesystem::exists(kept, failure)) {
     return Error{.code = ErrorCode::wrong_state,
                  .cause = fmt::format("a profile is called \"{}\" already", info.name),
                  .remedy = "Choose another name."};

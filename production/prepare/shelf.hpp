@@ -21,6 +21,7 @@ class Shelf {
 
   // A file that cannot be read is left out, with a warning.
   [[nodiscard]] Result<std::vector<ShelvedProfile>> list(std::vector<Warning>& warnings) const;
+  [[nodiscard]] Result<ShelvedProfile> find(ProfileKind kind, const std::string& name) const;
   [[nodiscard]] Result<std::string> source_of(ProfileKind kind, const std::string& name) const;
   // Copies a profile's file into the folder, and gives its new path. It replaces none.
   Result<ShelvedProfile> keep(const std::string& path) const;

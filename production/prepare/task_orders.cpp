@@ -93,8 +93,9 @@ std::string file_word(const std::string& name) {
 
 std::vector<std::string> slice_setting_names() {
   return flag_names_in(
-      "units orient rotate scale position copies dose gap layer layer-range max-step feature- "
-      "layer bulk-layer closing-layer feature-gap feature-angle grey even-light rings aa min-aa "
+      "units orient rotate scale position copies dose gap layer layer-range max-step "
+      "feature-layer bulk-layer closing-layer feature-gap feature-angle grey even-light rings aa "
+      "min-aa "
       "border border-grey pixel-shift xy-offset bottom-offset lift lift-speed retract-speed "
       "rest bottom-rest power drain-every drain-lift drain-wait meniscus meniscus-tolerance "
       "meniscus-lift meniscus-wait meniscus-exposure flow viscosity density largest-channel");
@@ -102,8 +103,8 @@ std::vector<std::string> slice_setting_names() {
 
 std::vector<std::string> cam_setting_names() {
   return flag_names_in(
-      "depths depth width rough finish feed finish-feed ramp tolerance step tight-bends tool- "
-      "offset stock slide-offset slide-turn slide-tilt face face-tool face-rpm face-feed as "
+      "depths depth width rough finish feed finish-feed ramp tolerance step tight-bends "
+      "tool-offset stock slide-offset slide-turn slide-tilt face face-tool face-rpm face-feed as "
       "units place layer layers gap round-corners min-bend scallop outline-tolerance loops "
       "radius lead half-width turns inner-radius pitch radii");
 }

@@ -14,6 +14,7 @@
 #include "production/notices.hpp"
 #include "production/prepare/command_apart.hpp"
 #include "production/prepare/job_library.hpp"
+#include "production/runs.hpp"
 
 namespace runnel {
 namespace {
@@ -176,10 +177,10 @@ Result<Json> Workbench::status(const std::string& id) const {
   return Json{{"id", id},
               {"command", task->words},
               {"state", task->state},
-              {"stage", task->has_ended() ? "" : note.stage},
+              {"stage", text_or_null(task->has_ended() ? "" : note.stage)},
               {"share", done ? 1 : note.share},
               {"files", done ? task->outputs : std::vector<std::string>()},
-              {"job", task->job_sha256.empty() ? Json() : Json(task->job_sha256)},
+              {"job_sha256", text_or_null(task->job_sha256)},
               {"result", task->result},
               {"error", task->error}};
 }

@@ -55,18 +55,11 @@ Result<Json> BatchDesk::list() {
   for (const RegisteredBatch& batch : all) {
     const Attempt& attempt = attempt_at(batch.name);
     const std::optional<Error>& failure = attempt.status.failure;
-    Json steps = Json::array();
-    for (const StepStatus& step : attempt.status.steps) {
-      steps.push_back({{"name", step.name},
-                       {"kind", step.kind},
-                       {"state", step.state},
-                       {"detail", step.detail}});
-    }
     batches.push_back({{"name", batch.name},
                        {"running", attempt.running},
                        {"ticket", attempt.ticket},
                        {"task", attempt.task ? Json(*attempt.task) : Json()},
-                       {"steps", std::move(steps)},
+                       {"steps", json_of(attempt.status).at("steps")},
                        {"failure", failure ? json_of(*failure) : Json()},
                        {"warnings", json_of(attempt.status.warnings)}});
   }

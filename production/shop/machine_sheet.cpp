@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include <fmt/core.h>
+
 #include "core/json_fields.hpp"
 #include "production/history/wear.hpp"
 #include "production/notices.hpp"
@@ -17,20 +19,23 @@ Result<Json> machine_sheet_json(const Station& station, const std::string& datab
   for (const Axis axis : all_axes) {
     if (const std::optional<AxisLimits>& limits = can.mechanics.axes[axis]) {
       axes.push_back({{"axis", std::string(1, key_of(axis))},
-                      {"unit", unit_of(axis)},
-                      {"min", finite(limits->min)},
-                      {"max", finite(limits->max)},
-                      {"speed", finite(limits->speed)}});
+                      {fmt::format("min_{}", unit_of(axis)), finite(limits->min)},
+                      {fmt::format("max_{}", unit_of(axis)), finite(limits->max)},
+                      {fmt::format("speed_{}_s", unit_of(axis)), finite(limits->speed)}});
     }
   }
   RUNNEL_TRY(const MachineValues values, read_machine_values(database_path, info.name));
   const MachineLoad load = load_in(values);
   RUNNEL_TRY(std::vector<WearCounter> wear, list_wear(database_path));
   std::erase_if(wear, [&](const WearCounter& counter) {
-    return counter.name != info.name && counter.name != load.tool_id && counter.name != load.tools;
+    return counter.name != info.name && counter.name != load.tool_id &&
+           !counter.name.starts_with(info.name + "/");
   });
   std::vector<Warning> warnings = wear_warnings(wear);
   warn_of_assumed_values({info}, warnings);
+  Json loaded = json_of(LoadedMachine{.load = load});
+  loaded.erase("name");
+  loaded.erase("source");
   return Json{{"name", info.name},
               {"title", info.title},
               {"axes", std::move(axes)},
@@ -38,12 +43,7 @@ Result<Json> machine_sheet_json(const Station& station, const std::string& datab
               {"can_override", can.overrides},
               {"test_patterns", can.light && can.takes_any_program ? test_pattern_names()
                                                                    : std::vector<std::string>()},
-              {"load",
-               {{"resin", load.resin.value_or("")},
-                {"resin_lot", load.resin_lot.value_or("")},
-                {"tools", load.tools.value_or("")},
-                {"tool_id", load.tool_id.value_or("")},
-                {"unattended", load.unattended.value_or(false)}}},
+              {"load", std::move(loaded)},
               {"warnings", json_of(warnings)}};
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <charconv>
 #include <future>
 
 #include <fmt/core.h>
@@ -10,6 +11,7 @@
 #include "core/text.hpp"
 #include "database/open_database.hpp"
 #include "production/history/history.hpp"
+#include "production/runs.hpp"
 #include "production/shop/repeater.hpp"
 
 namespace runnel {
@@ -29,6 +31,13 @@ Error no_machine_in_shop(const std::string& name, const std::vector<QueueMachine
 }
 
 }  // namespace
+
+Result<std::int64_t> OwnedMachine::confirm(const std::string& ticket,
+                                           const std::string& who) const {
+  std::int64_t number = 0;  // No offer has this one.
+  std::from_chars(ticket.data(), ticket.data() + ticket.size(), number);
+  return worker->confirm(number, who);
+}
 
 struct Shop::Bay {
   std::string name;
@@ -124,19 +133,21 @@ Result<OwnedMachine*> Shop::owned(const std::string& name) const {
 Json Shop::bay_json(const Bay& bay) const {
   const bool own = bay.owned;
   Json json;
-  Json extra{{"title", bay.served ? info_of(bay.served->profile).title : ""},
+  Json extra{{"title", text_or_null(bay.served ? info_of(bay.served->profile).title : "")},
              {"owner", own ? "server" : "other"},
              {"silent", false},
-             {"job", nullptr},
-             {"offer", nullptr},
-             {"hindrance", ""}};
+             {"job_sha256", nullptr},
+             {"offer", nullptr}};
   if (own) {
     json = json_of(bay.machine.station->status());
     const WorkerStatus feeding = bay.machine.worker->status();
     const std::shared_ptr<const LoadedJob> job = bay.machine.station->job();
-    extra["job"] = job ? Json(job->sha256) : Json();
-    extra["offer"] = feeding.offer ? json_of(*feeding.offer) : Json();
-    extra["hindrance"] = feeding.hindrance;
+    extra["job_sha256"] = job ? Json(job->sha256) : Json();
+    if (feeding.offer) {
+      extra["offer"] = json_of(*feeding.offer);
+      extra["offer"]["ticket"] = std::to_string(feeding.offer->ticket);
+    }
+    extra["hindrance"] = text_or_null(feeding.hindrance);
   } else {
     json = json_of(MachineStatus{
         .name = bay.name,
@@ -148,9 +159,9 @@ Json Shop::bay_json(const Bay& bay) const {
     }
     const Json& run = json["run"];
     const auto job = job_of_run_.find(run.is_object() ? run.value("id", std::int64_t{0}) : 0);
-    extra["job"] = job == job_of_run_.end() ? Json() : Json(job->second);
+    extra["job_sha256"] = job == job_of_run_.end() ? Json() : Json(job->second);
     extra["silent"] = std::chrono::steady_clock::now() - bay.heard_at > other_owner_patience;
-    extra["hindrance"] = bay.hindrance;
+    extra["hindrance"] = text_or_null(bay.hindrance);
   }
   json.update(extra);
   return json;
@@ -200,7 +211,7 @@ void Shop::stop_what_moves() const {
   }
 }
 
-Result<void> Shop::stop_others(const std::string& name, const std::string& who) const {
+Result<void> Shop::finish_stop(const std::string& name, const std::string& who) const {
   std::vector<std::future<Result<void>>> answers;  // A silent owner must not delay the next.
   for (const std::shared_ptr<Bay>& bay : bays()) {
     if (!bay->owned && (name.empty() || bay->name == name)) {
@@ -217,6 +228,15 @@ Result<void> Shop::stop_others(const std::string& name, const std::string& who) 
   }
   if (answers.empty() && !name.empty()) {
     RUNNEL_CHECK(owned(name));
+  }
+  for (const Json& machine : machines_json()) {
+    if ((name.empty() || machine.at("name") == name) && machine.at("connected") == false &&
+        !machine.at("unknown_run_id").is_null()) {
+      return Error{.code = ErrorCode::link_lost,
+                   .cause = fmt::format("{} is out of reach, and may be going on alone",
+                                        machine.at("name").get<std::string>()),
+                   .remedy = "Stop it at the machine."};
+    }
   }
   return {};
 }
@@ -244,7 +264,10 @@ Result<void> Shop::look_at_database() {
   for (const QueuedJob& job : queue) {
     text += fmt::format(",{} {} {}", job.id, job.state, job.priority);
   }
-  std::ranges::transform(known, std::back_inserter(names), &LoadedMachine::name);
+  for (const LoadedMachine& machine : known) {
+    text += json_text(json_of(machine));
+    names.push_back(machine.name);
+  }
 
   const std::scoped_lock lock(mutex_);
   queue_version_ += text == queue_text_ ? 0 : 1;

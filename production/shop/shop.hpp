@@ -18,6 +18,10 @@ struct ShopOptions {
 struct OwnedMachine {
   std::unique_ptr<Station> station;
   std::unique_ptr<Worker> worker;
+
+  // Worker::confirm(), with the ticket as the state shows it: a text, like every other ticket.
+  [[nodiscard]] Result<std::int64_t> confirm(const std::string& ticket,
+                                             const std::string& who) const;
 };
 
 // The machines of one server. It owns and feeds those that it was given, as soon as they are free.
@@ -35,7 +39,7 @@ class Shop {
 
   // None of these waits for a machine or the database.
   [[nodiscard]] Json machines_json() const;
-  // It changes whenever the queue or the list of runs does.
+  // It changes whenever the queue, a machine's load or the list of runs does.
   [[nodiscard]] std::uint64_t queue_version() const;
   [[nodiscard]] std::shared_ptr<const LoadedJob> running_job(const std::string& sha256) const;
   // An empty name stands for all.
@@ -43,8 +47,9 @@ class Shop {
   // Before the end, which may take a while. It leaves idle machines and runs that go on alone.
   void stop_what_moves() const;
 
-  // As stop_own(), for other processes' machines. It waits for their word.
-  Result<void> stop_others(const std::string& name, const std::string& who) const;
+  // After stop_own(). It stops other processes' machines, and waits for their word. It fails with
+  // `link_lost` if a machine that may be running alone is out of reach.
+  Result<void> finish_stop(const std::string& name, const std::string& who) const;
 
  private:
   struct Bay;

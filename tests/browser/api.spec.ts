@@ -1,40 +1,11 @@
 // Access, and bad requests.
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
-import { connect, type Socket } from "node:net";
-import { WebSocket } from "ws";
-import type { Action, Token } from "../../hmi/web/api/types/access";
-import type { Refusal } from "../../hmi/web/api/types/common";
-import { bendSvg, blockStl, cutJob, cutOrder, printJob, printOrder } from "./support/designs";
+import type { Token } from "../../hmi/web/api/types/access";
+import { bendSvg, blockStl, cutOrder, printOrder } from "./support/designs";
 import { expect, test } from "./support/fixtures";
+import { head, raw, refusal, watch } from "./support/requests";
 import { password, type Server } from "./support/server";
-
-function socketTo(server: Server): Socket {
-  return connect(Number(new URL(server.url).port), "127.0.0.1").on("error", () => undefined);
-}
-
-/** Sends the bytes as they are, and gives the status and the error. */
-async function raw(server: Server, bytes: string) {
-  const socket = socketTo(server).end(bytes);
-  let text = "";
-  for await (const piece of socket) text += String(piece);
-  const { error } = JSON.parse(text.slice(text.indexOf("\r\n\r\n"))) as Partial<Refusal>;
-  if (error) expect(error.cause && error.remedy, text).toBeTruthy();
-  return `${text.slice(9, 12)} ${error?.message ?? ""}`;
-}
-
-async function head(server: Server, line: string, more = "Host: localhost\r\n"): Promise<string> {
-  return `${line} HTTP/1.1\r\nAuthorization: Bearer ${await server.token("admin")}\r\n${more}`;
-}
-
-async function refusal(answer: Promise<Response>): Promise<string> {
-  const response = await answer;
-  return `${response.status} ${((await response.json()) as Partial<Refusal>).error?.message ?? ""}`;
-}
-
-function watch(server: Server, headers: Record<string, string>): WebSocket {
-  return new WebSocket(`${server.url.replace("http", "ws")}/api/v1/live`, { headers });
-}
 
 const logIn = (server: Server, fields: object) => server.send("POST", "/login", fields, null);
 
@@ -153,22 +124,24 @@ test("another Host or Origin is refused, on the WebSocket too", async ({ server 
 test("malformed and oversized requests get a cause and a remedy", async ({ server }) => {
   await server.start();
   const jog = await head(server, "POST /api/v1/machines/sim-dlp/jog");
+  const stamped = async (body: string) =>
+    `${jog}Runnel-Stamp: ${await server.stamp()}\r\nContent-Length: ${body.length}\r\n\r\n${body}`;
   const bodies = {
     "{": /^400 the body: /,
     "[]": /^400 the body: it is not a JSON object/,
     ["[".repeat(50_000)]: /^400 the body: it nests/,
-    '{"axis": "z"}': /^400 distance: it is missing/,
-    '{"axis": "q", "distance": 1}': /^400 axis: .* one of x, y, z/,
-    '{"axis": "z", "distance": "1"}': /^400 distance: .* a number/,
-    '{"axis": "z", "distance": 1e999}': /^400 the body: /,
+    '{"axis": "z"}': /^400 distance_mm: it is missing/,
+    '{"axis": "q", "distance_mm": 1}': /^400 axis: .* one of x, y, z/,
+    '{"axis": "z", "distance_mm": "1"}': /^400 distance_mm: .* a number/,
+    '{"axis": "z", "distance_mm": 1e999}': /^400 the body: /,
     '{"axis": "z", "distanse": 1}': /^400 .* no field "distanse"/,
-    '{"axis": "z", "distance": 1000}': /^422 .*travel/,
-    ["x".repeat(200_000)]: /^413 .* at most 100000 bytes/,
+    '{"axis": "z", "distance_mm": 1000}': /^422 .*travel/,
+    '{"axis": "z", "distance_deg": 1}': /^400 distance_deg: Z moves in mm/,
+    ['{"axis": "z"}'.padEnd(100_000)]: /^400 distance_mm: it is missing/,
+    ["x".repeat(100_001)]: /^413 .* at most 100000 bytes/,
   };
   for (const [body, expected] of Object.entries(bodies)) {
-    expect(await raw(server, `${jog}Content-Length: ${body.length}\r\n\r\n${body}`)).toMatch(
-      expected,
-    );
+    expect(await raw(server, await stamped(body))).toMatch(expected);
   }
   const chunk = `10000\r\n${"x".repeat(0x10000)}\r\n`;
   expect(
@@ -178,7 +151,10 @@ test("malformed and oversized requests get a cause and a remedy", async ({ serve
   expect(await raw(server, `${jog}Content-Length: -1\r\n\r\n`)).toMatch(/^400/);
   expect(await raw(server, `${jog}X: ${"x".repeat(20_000)}\r\n\r\n`)).toMatch(/^431/);
   expect(await raw(server, "\x16\x03\x01 hello\r\n\r\n")).toMatch(/^400.*reverse proxy/);
-  const huge = "Content-Length: 9000000000\r\n\r\n";
+  expect(await refusal(logIn(server, { name: "a", password: "x".repeat(8192) }))).toMatch(
+    /^413.* 8192 bytes/,
+  );
+  const huge = "Content-Length: 500000001\r\n\r\n";
   expect(await raw(server, (await head(server, "POST /api/v1/uploads?name=a.stl")) + huge)).toMatch(
     /^413/,
   );
@@ -242,68 +218,12 @@ test("no request names a file of the server's", async ({ server }) => {
   expect(await refusal(server.send("GET", `/tasks/${dashed.id}/files/..%2F..%2Fown.toml`))).toMatch(
     /^404/,
   );
-  expect(await post("/queue", { job: dashed.job, machines: [own] })).toMatch(/^404/);
-  expect(await post("/queue", { job: dashed.job, machines: [] })).toMatch(/^400/);
+  expect(await post("/queue", { job_sha256: dashed.job_sha256, machines: [own] })).toMatch(/^404/);
+  expect(await post("/queue", { job_sha256: dashed.job_sha256, machines: [] })).toMatch(/^400/);
   expect(await post(`/batches/${encodeURIComponent(own)}/start`, { ticket: "" })).toMatch(
     /^404 no batch is registered/,
   );
   expect(server.read("own.toml").toString()).toBe("not for clients");
-});
-
-test("a start that is sent many times starts one run", async ({ server }) => {
-  await server.start("--speed", "max");
-  const job = await printJob(server);
-  const mash = async (verb: string, ticket: unknown) => {
-    const send = async () =>
-      (await server.send("POST", `/machines/sim-dlp/${verb}`, { ticket })).status;
-    expect((await Promise.all([send(), send(), send()])).sort()).toEqual([200, 409, 409]);
-    await server.until("sim-dlp", (machine) => machine.state === "idle");
-    expect(await send()).toBe(409);
-  };
-  await mash(
-    "start",
-    (await server.post<{ ticket: string }>("/machines/sim-dlp/preview", { job })).ticket,
-  );
-  await server.queue(job, "sim-dlp", 2);
-  await mash("confirm", (await server.until("sim-dlp", (machine) => machine.offer)).offer?.ticket);
-  const done = { state: "done", operator: "(token admin-script)" };
-  await expect.poll(() => server.get("/runs")).toMatchObject([done, done]);
-  const logged = (await server.get<Action[]>("/actions")).filter(
-    (one) => one.action === "startPreviewed",
-  );
-  expect(logged.map((one) => one.detail.status).sort()).toEqual([200, 409, 409, 409]);
-});
-
-test("slow and dead clients hold nobody up, and the server's end stops its machines", async ({
-  server,
-}) => {
-  await server.start("--speed", "0.1");
-  const job = await cutJob(server);
-  await server.begin("sim-lathe", { job });
-  await server.begin("sim-dlp", { job: await printJob(server) });
-  const upload = `${await head(server, "POST /api/v1/uploads?name=a.stl")}Content-Length: 1000\r\n\r\nx`;
-  const downloads = "GET /main.js HTTP/1.1\r\nHost: localhost\r\n\r\n".repeat(200);
-  const stuck = [upload, downloads, ...Array<string>(550).fill("GET / HT")].map((bytes) => {
-    const socket = socketTo(server).pause();
-    socket.write(bytes);
-    return socket;
-  });
-  await Promise.all(stuck.map((socket) => once(socket, "connect")));
-  const headers = { Authorization: `Bearer ${await server.token("viewer")}` };
-  const [deaf, awake] = [watch(server, headers), watch(server, headers)];
-  await once(deaf, "open");
-  deaf.pause();
-  for (let state = 0; state < 10; state++) await once(awake, "message");
-  expect(
-    await raw(server, `${await head(server, "POST /api/v1/machines/sim-lathe/stop")}\r\n`),
-  ).toBe("200 ");
-  expect(await server.end()).toBe(0);
-  expect(JSON.parse(await server.run("runs --json"))).toMatchObject([
-    { state: "aborted", cause: expect.stringContaining("admin-script") },
-    { state: "aborted", cause: expect.stringContaining("runnel serve") },
-  ]);
-  deaf.terminate();
-  for (const socket of stuck) socket.destroy();
 });
 
 test("a port that is taken and a machine that is not there are refused", async ({ server }) => {

@@ -14,6 +14,7 @@ type Content = { content: Record<string, { schema?: object }> };
 interface Operation {
   operationId: string;
   "x-role": Role | "anyone";
+  parameters: { name: string; required: boolean }[];
   requestBody?: Content;
   responses: Record<string, Content>;
 }
@@ -26,10 +27,23 @@ type Document = {
 // Written out here, so that a new route or a changed role must be meant twice.
 const anyone = "describeApi signIn";
 const viewer = `showState watchState stopAll stopMachine showMachine listProfiles showTask getTaskFile
-  showJob getMask getDesign getJobFile listQueue listBatches listRuns exportRuns exportReadings
+  showJob getMask getDesign getJobFile listQueue listBatches listRuns exportRuns exportMeasurements
   showRun getRunReport signOut showSession changeOwnPassword`;
 const admin =
   "listUsers addUser changeUser removeUser listTokens issueToken revokeToken listActions";
+
+// The changes that can neither move a machine nor light it. Every other one needs a stamp.
+const unstamped =
+  `signIn signOut changeOwnPassword stopAll stopMachine holdRun pauseRun keepJog endJog
+  previewStart keepProfile upload beginSlice beginCam beginImport beginSimulation beginMembranes
+  beginFit cancelTask holdJob cancelJob cancelBatch addNote addMeasurements ${admin}`.split(/\s+/);
+
+/** The document lets answers gain keys. Today's must have none that it leaves out. */
+function closed(components: object): unknown {
+  return JSON.parse(JSON.stringify(components), (_, value: { properties?: object } | null) =>
+    value?.properties ? { additionalProperties: false, ...value } : value,
+  );
+}
 
 function roleOf(id: string): Role | "anyone" {
   const names = (list: string) => list.split(/\s+/).includes(id);
@@ -54,7 +68,11 @@ test("every route needs its role, and says 401 before anything else", async ({ s
   const { document, operations } = await operationsOf(await server.start());
   expect(await new Validator().validate(document)).toEqual({ valid: true });
   const ranks = ["anyone", "viewer", "operator", "admin"];
-  for (const { operationId, path, method, "x-role": stated } of operations) {
+  for (const { operationId, path, method, "x-role": stated, parameters } of operations) {
+    expect(
+      parameters.some((one) => one.name === "Runnel-Stamp" && one.required),
+      `${operationId} needs a stamp`,
+    ).toBe(method !== "GET" && !unstamped.includes(operationId));
     expect(stated, operationId).toBe(roleOf(operationId));
     // The unknown field keeps those that are let in from doing anything.
     const route = `${path.replace(/{\w+}/g, "0")}?unknown=1`;
@@ -83,19 +101,21 @@ test("every route is used, and answers as the document says", async ({ server })
   const ajv = new Ajv2020({ strict: false });
   const unused = new Set(operations.map((one) => one.operationId));
   const check = (id: string, schema: object | undefined, value: unknown) => {
-    const fits = ajv.compile({ ...schema, components: document.components });
+    const fits = ajv.compile({ ...schema, components: closed(document.components) });
     expect(fits(value) || fits.errors, id).toBe(true);
   };
   const seen = new Set<string>();
   const send = server.send.bind(server);
   server.send = async (method, route, body, role) => {
-    const response = await send(method, route, body, role);
     const operation = operations.find(
       (one) =>
         one.method === method &&
         new RegExp(`^${one.path.replace(/{\w+}/g, "[^/]+")}(\\?|$)`).test(route),
     );
-    const { operationId: id = route, responses = {}, requestBody } = operation ?? {};
+    const { operationId: id = route, responses = {}, requestBody, parameters } = operation ?? {};
+    const stamped = parameters?.some((one) => one.name === "Runnel-Stamp" && one.required);
+    if (stamped) expect((await send(method, route, body, role, "")).status, id).toBe(428);
+    const response = await send(method, route, body, role, stamped ? undefined : "");
     const { content = {} } = responses[response.status] ?? responses.default ?? {};
     const media = response.headers.get("content-type")?.split(";")[0] ?? "";
     expect(content[media] ?? content["*/*"], `${id} gives ${media}`).toBeDefined();
@@ -122,7 +142,7 @@ test("every route is used, and answers as the document says", async ({ server })
   const [print, cut] = [await printJob(server), await cutJob(server)];
   const file = Buffer.from(await (await server.send("GET", `/jobs/${print}/file`)).arrayBuffer());
   expect(await server.job("import", { upload: await server.upload("b.rjob", file) })).toBe(print);
-  await server.job("simulate", { job: print });
+  await server.job("simulate", { job_sha256: print });
   await server.job("membranes", { printer: "sim-dlp" });
   const readings = [1, 2, 4, 8].map((time_s) => ({
     time_s,
@@ -136,8 +156,8 @@ test("every route is used, and answers as the document says", async ({ server })
 
   await server.call("PATCH", "/machines/sim-dlp/load", { resin_lot: "A7" });
   await command("sim-dlp", "home");
-  await command("sim-dlp", "jog", { axis: "z", distance: 1 });
-  await command("sim-dlp", "jog/begin", { axis: "z", speed: 0.1 });
+  await command("sim-dlp", "jog", { axis: "z", distance_mm: 1 });
+  await command("sim-dlp", "jog/begin", { axis: "z", speed_mm_s: 0.1 });
   await command("sim-dlp", "jog/keep");
   await command("sim-dlp", "jog/end");
   await command("sim-dlp", "touch-off", { axis: "z", work_mm: 3 });
@@ -151,17 +171,17 @@ test("every route is used, and answers as the document says", async ({ server })
   await server.until("sim-dlp", (machine) => machine.run?.checkpoint);
   await server.post("/machines/sim-dlp/pause");
   await server.until("sim-dlp", (machine) => machine.run?.held);
-  await server.post("/machines/sim-dlp/override", { share: 0.1 });
+  await server.post("/machines/sim-dlp/override", { feed_override: 0.1 });
   await server.post("/machines/sim-dlp/resume");
   await server.post("/machines/sim-dlp/hold");
   await command("sim-dlp", "stop");
   await command("sim-dlp", "clear");
   await server.post("/queue/2/cancel");
-  await server.begin("sim-lathe", { job: cut, dry_run: true });
+  await server.begin("sim-lathe", cut, { dry_run: true });
   await server.post("/runs/1/notes", { text: "Stopped on purpose." });
-  await server.post("/runs/1/readings", { readings });
+  await server.post("/runs/1/measurements", { measurements: readings });
   await fetchAll("/machines/sim-dlp", "/machines/sim-lathe", "/queue", "/runs", "/runs.csv");
-  await fetchAll("/readings.csv", "/runs/1", "/runs/1/report");
+  await fetchAll("/measurements.csv", "/runs/1", "/runs/1/report");
 
   server.write(
     "task.toml",
@@ -196,6 +216,7 @@ test("every route is used, and answers as the document says", async ({ server })
   await server.call("DELETE", `/tokens/${token.id}`);
   await server.call("DELETE", "/users/bo");
   // These need what this test has not, so only their refusals are held to the document here.
+  // Other tests see them succeed.
   const refused = {
     connectMachine: ["/machines/sim-dlp/connect"],
     abandonRun: ["/machines/sim-dlp/abandon"],
@@ -208,4 +229,30 @@ test("every route is used, and answers as the document says", async ({ server })
   }
   await server.post("/logout");
   expect([...unused]).toEqual(["watchState"]);
+});
+
+test("a task takes every flag of its command that names no file", async ({ server }) => {
+  const { operations } = await operationsOf(await server.start());
+  // The first are fields of their own, and the rest name files or belong to every command.
+  const others = "printer resin lathe tool post output report sheet help json db log threads".split(
+    " ",
+  );
+  for (const [path, commands] of Object.entries({
+    "/tasks/slice": ["slice"],
+    "/tasks/cam": ["cam", "cam serpentine", "cam spiral", "cam circles"],
+    "/tasks/membranes": ["calibrate membranes"],
+  })) {
+    const helps = await Promise.all(commands.map((command) => server.run(`${command} --help`)));
+    const flags = [...helps.join("").matchAll(/^ {2}(?:-\w, ?)?--([\w-]+)/gm)].map(
+      ([, name = ""]) => name,
+    );
+    const { schema } =
+      operations.find((one) => one.path === path)?.requestBody?.content["application/json"] ?? {};
+    const { settings } = (
+      schema as { properties: { settings: { propertyNames: { enum: string[] } } } }
+    ).properties;
+    expect(settings.propertyNames.enum.sort(), path).toEqual(
+      [...new Set(flags)].filter((flag) => !others.includes(flag)).sort(),
+    );
+  }
 });

@@ -1,11 +1,19 @@
 // The machine page, and what it does when things go wrong.
-import { readFileSync } from "node:fs";
 import type { Action } from "../../hmi/web/api/types/access";
+import type { MachineSheet } from "../../hmi/web/api/types/machines";
 import type { RunRecord } from "../../hmi/web/api/types/records";
 import { Cable } from "./support/cable";
-import { blockStl, cutJob, printJob } from "./support/designs";
-import { button, expect, expectLoaded, goTo, signIn, stateOn, test } from "./support/fixtures";
-import { projectPath } from "./support/server";
+import { blockStl, cutJob, cutOrder, printJob } from "./support/designs";
+import {
+  button,
+  expect,
+  expectLoaded,
+  goTo,
+  signIn,
+  stateOn,
+  tapJog,
+  test,
+} from "./support/fixtures";
 
 const stopButton = /^STOP/;
 
@@ -36,7 +44,7 @@ for (const fault of ["limit", "vanish"]) {
   }) => {
     await server.start("--speed", "max");
     await signIn(page, server, "operator", "#/machines/sim-lathe");
-    await server.begin("sim-lathe", { job: await cutJob(server), fault, fault_at_s: 25 });
+    await server.begin("sim-lathe", await cutJob(server), { fault, fault_at_s: 25 });
     const { fault: cause } = await server.until(
       "sim-lathe",
       (machine) => machine.fault && !machine.run,
@@ -49,22 +57,35 @@ for (const fault of ["limit", "vanish"]) {
     await expect(stateOn(page)).toHaveText("Not homed");
     await button(page, "Home all axes").click();
     await expect(stateOn(page)).toHaveText("Idle");
+    // The offer is still for the run that failed, whatever was tried out since.
+    const other = await server.job("cam", {
+      ...cutOrder,
+      pattern: "circles",
+      settings: { ...cutOrder.settings, radii: "2" },
+    });
+    await server.begin("sim-lathe", other, { dry_run: true });
+    await expect.poll(() => server.get("/runs/2")).toMatchObject({ state: "done" });
+    await expect(page.getByText("The run of bend ended early.")).toBeVisible();
     await button(page, /^Go on from/).click();
     await expect(
       page.getByRole("listitem").filter({ hasText: /Retract|Travel|Approach/ }),
     ).toHaveCount(3);
-    expect(await server.get("/runs")).toMatchObject([{ state: "failed" }]);
+    expect(await server.get("/runs")).toMatchObject([{ state: "failed" }, {}]);
     await button(page, "Start as shown").click();
     await expect
       .poll(() => server.get("/runs"))
-      .toMatchObject([{ state: "failed" }, { state: "done", operator: "ana" }]);
+      .toMatchObject([
+        { state: "failed" },
+        {},
+        { state: "done", job_name: "bend", operator: "ana" },
+      ]);
   });
 }
 
 test("a cut is held, slowed and resumed", async ({ page, server }) => {
   await server.start("--speed", "0.5");
   await signIn(page, server, "operator", "#/machines/sim-lathe");
-  await server.begin("sim-lathe", { job: await cutJob(server) });
+  await server.begin("sim-lathe", await cutJob(server));
   await expect(page.getByRole("img", { name: "The tool on the turning slide" })).toBeVisible();
   await button(page, "Slower").click();
   await expect(page.getByText("Feed 90%")).toBeVisible();
@@ -83,7 +104,7 @@ test("a prompt waits for its answer", async ({ page, server }) => {
   await server.run("convert pause.nc --lathe sim-lathe --tool diamond-r14 -o pause.rjob");
   const upload = await server.upload("pause.rjob", server.read("pause.rjob"));
   await signIn(page, server, "operator", "#/machines/sim-lathe");
-  await server.begin("sim-lathe", { job: await server.job("import", { upload }) });
+  await server.begin("sim-lathe", await server.job("import", { upload }));
   await expect(stateOn(page)).toHaveText("Needs you");
   await button(page, "Done, go on").click();
   await expect.poll(() => server.get("/runs/1")).toMatchObject({ state: "done" });
@@ -94,13 +115,9 @@ test("the keyboard steps an axis, holds a jog, touches off and stops", async ({ 
   const z = page.getByLabel("Z position");
   const up = button(page, "Jog Z plus");
   await expect(z).toHaveText("10.0000");
-  await expect(up).toBeEnabled();
-  // Both in one turn of the page, so that a loaded machine cannot stretch the tap into a hold.
-  await up.evaluate((one) => {
-    for (const kind of ["keydown", "keyup"])
-      one.dispatchEvent(new KeyboardEvent(kind, { key: " " }));
-  });
+  await tapJog(up);
   await expect(z).toHaveText("10.1000");
+  await button(page, "Set up…").click();
   await page.getByLabel("Reads (mm)").fill("0,05");
   await expect(button(page, "Touch off")).toBeEnabled();
   await page.keyboard.press("Enter");
@@ -137,6 +154,7 @@ test("a dropped link ends a held jog, marks the values and turns the controls of
   await expect(page.getByRole("alert")).toContainText("use the wired emergency stop");
   await expect(stateOn(page)).toHaveText("Stale");
   await expect(page.getByLabel("Z position")).toHaveCSS("text-decoration-line", "line-through");
+  await expect(page.getByText("Light unknown")).toBeVisible();
   await expect(up).toBeDisabled();
   await expect(button(page, "Home all axes")).toBeDisabled();
 
@@ -151,25 +169,32 @@ test("a dropped link ends a held jog, marks the values and turns the controls of
   cable.remove();
 });
 
-test("a jog whose answer was lost is not repeated when the link returns", async ({
+test("what a machine is loaded with is checked, and shown as it is now", async ({
   page,
   server,
 }) => {
-  const cable = await new Cable((await server.start()).url).lay();
-  await signIn(page, server, "operator", "#/machines/sim-dlp", cable.url);
-  const up = button(page, "Jog Z plus");
-  await expect(up).toBeEnabled();
-  const start = await server.machine("sim-dlp");
-  cable.pullAfter('"distance"');
-  await up.tap();
-  await expect(stateOn(page)).toHaveText("Stale");
-  await expect(page.getByText("the server does not answer").first()).toBeVisible();
-  const rest = await server.until("sim-dlp", (machine) => machine.activity === "none");
-  expect(rest.position).not.toEqual(start.position);
-  cable.plugIn();
-  await expect(stateOn(page)).toHaveText("Idle");
-  expect((await server.machine("sim-dlp")).position).toEqual(rest.position);
-  cable.remove();
+  await server.start();
+  await server.run("queue load sim-dlp --lot A7");
+  await signIn(page, server, "operator", "#/machines/sim-dlp");
+  await button(page, "Set up…").click();
+  await expect(page.getByLabel("Lot")).toHaveValue("A7");
+  await page.getByLabel("Resin").fill("refrence-clear");
+  await button(page, "Save").click();
+  await expect(page.getByText("The nearest is reference-clear")).toBeVisible();
+  await page.getByLabel("Resin").fill("Reference-Clear");
+  await button(page, "Save").click();
+  await expect(page.getByLabel("Resin")).toHaveValue("reference-clear");
+  await expect(page.getByLabel("Lot")).toHaveValue("");
+
+  await server.run("queue load sim-dlp --unattended on");
+  await expect(page.getByLabel("Start queued jobs without asking")).toBeChecked();
+  await expect(page.getByText("Queued jobs start without asking.")).toBeVisible();
+  const { load } = await server.get<MachineSheet>("/machines/sim-dlp");
+  expect(JSON.parse(await server.run("queue machines --json"))).toContainEqual({
+    name: "sim-dlp",
+    source: "sim-dlp",
+    ...load,
+  });
 });
 
 test("a viewer is refused all but Stop, and is signed out when removed", async ({
@@ -213,24 +238,4 @@ test("what the command line started is shown and stopped, and its machine then t
     err: expect.stringContaining("aborted by ana"),
   });
   await server.until("sim-dlp", (machine) => machine.owner === "server");
-});
-
-test("a real machine that is unplugged says so, and is not called simulated", async ({
-  page,
-  server,
-}) => {
-  const rig = readFileSync(projectPath("examples/rigs/grbl-rig.toml"), "utf8");
-  const profile = server.write(
-    "rig.toml",
-    rig.replace(/^port = .*/m, `port = "${server.folder}/unplugged"`),
-  );
-  await signIn(page, await server.start("--machine", profile), "operator", "#/machines/grbl-rig");
-  await expect(stateOn(page)).toHaveText("Disconnected");
-  await expect(page.getByLabel("Z position")).toHaveText("?");
-  await button(page, "Connect").click();
-  await expect(page.getByRole("alert")).toContainText("unplugged");
-  await expect(button(page, "Jog Z plus")).toBeDisabled();
-  await expect(page.getByText("Simulated")).toHaveCount(0);
-  await goTo(page, "Prepare");
-  await expect(page.getByLabel("Printer")).toHaveValue("grbl-rig");
 });

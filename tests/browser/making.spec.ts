@@ -1,5 +1,5 @@
 // From a file to a finished run, as an operator does it.
-import { readFileSync } from "node:fs";
+import { readFileSync, utimesSync } from "node:fs";
 import type { Locator, Page } from "@playwright/test";
 import type { QueuedJob } from "../../hmi/web/api/types/records";
 import { bendSvg, blockStl, printJob, registerBatch } from "./support/designs";
@@ -52,6 +52,10 @@ test("a print goes from the first admin's link to the history, with the command 
   await expect(page.getByText("Download .rjob")).toHaveCount(1);
   await runAndFind(page, "block", "sim-dlp");
   await expect(page.getByText("Time for each layer")).toBeVisible();
+  expect(await server.get("/runs/1")).toMatchObject({
+    job_path: "",
+    inputs: [{ name: "block.stl" }],
+  });
 
   await goTo(page, "Prepare");
   await page.getByLabel("Printer").selectOption("anycubic-mono-4-ultra");
@@ -67,7 +71,11 @@ test("a cut goes from a drawing to the history, with the command line's bytes", 
   server,
 }) => {
   await signIn(page, await server.start("--speed", "max"), "operator", "#/prepare");
-  await chooseFile(page, "bend.svg", bendSvg);
+  await page.getByText("is planned for a lathe").evaluate((place, svg) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([svg], "bend.svg"));
+    place.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, bendSvg);
   await button(page, "Plan the cut").click();
   await button(page, "Toolpath").click();
   await expect(page.getByText("1 centre line")).toBeVisible();
@@ -106,13 +114,22 @@ test("a bad upload shows the command line's message, and long work can be cancel
     (await typed.finished).err.replace("error: ", ""),
   );
 
+  await page.locator("input[type=file]").setInputFiles(server.write("saved.stl", broken));
+  await expect(page.getByText("saved.stl")).toBeVisible();
+  utimesSync(server.write("saved.stl", blockStl()), 1, 1);
+  await button(page, "Slice").click();
+  await expect(page.getByRole("alert")).toContainText("has changed since it was chosen");
+
   await chooseFile(page, "chip.stl", readFileSync(projectPath("examples/chip.stl")));
   await page.getByLabel("Greyscale").selectOption("auto");
   await page.getByLabel("Layer (µm)").fill("5");
   const begun = page.waitForResponse("**/tasks/slice");
   await button(page, "Slice").click();
   const { id } = (await (await begun).json()) as { id: string };
-  await expect.poll(() => server.get(`/tasks/${id}`)).not.toMatchObject({ stage: "" });
+  await expect.poll(() => server.get(`/tasks/${id}`)).not.toMatchObject({ stage: null });
+  await page.route("**/tasks/*", (route) => route.abort(), { times: 1 });
+  await page.waitForEvent("requestfailed");
+  await page.waitForResponse("**/tasks/*");
   await expect(page.getByRole("progressbar")).toBeVisible();
   await button(page, "Cancel").click();
   await expect
@@ -142,10 +159,15 @@ test("the queue is reordered, held and cancelled, and a batch is worked", async 
   await button(page, "Start or go on").click();
   const { offer } = await server.until("sim-dlp", (machine) => machine.offer);
   await server.post("/machines/sim-dlp/confirm", { ticket: offer?.ticket });
-  await expect(page.getByText("Wash the part of run 1.").first()).toBeVisible();
-  await button(page, "Done, go on").click();
-  const steps = page.getByRole("group", { name: "Steps of wash" }).locator(".badge");
+  await goTo(page, "Shop");
+  await expect(page.getByText("waits: Wash the part of run 1.")).toBeVisible();
+  await page.getByRole("link", { name: "Go to the batch" }).click();
+  await button(page, "Confirm and go on").click();
+  const steps = page
+    .getByRole("group", { name: "Steps of wash" })
+    .locator(".badge:not(.simulated)");
   await expect(steps).toHaveText(["Done", "Done", "Done"]);
+  await expect(page.getByRole("row", { name: /^print/ })).toContainText("Simulated");
   const states = (await server.get<QueuedJob[]>("/queue")).map((job) => job.state);
   expect(states.sort()).toEqual(["cancelled", "cancelled", "done", "held"]);
 });

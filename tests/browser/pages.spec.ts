@@ -81,12 +81,20 @@ for (const { name: screen, ...options } of screens) {
       await page.getByLabel("Password").fill(password);
       await button(page, "Sign in").click();
       await page.getByRole("link", { name: /^sim-lathe/ }).click();
-      await expect(page.getByText("Deepest Z")).toBeVisible();
+      await expect(page.getByText("Deepest Z:")).toBeVisible();
       await expect(button(page, "Confirm and start")).toBeEnabled();
       await look("lathe-idle");
+      await button(page, "Set up…").click();
+      for (const control of ["Touch off", "Jog Z minus"])
+        await expect(button(page, control)).toBeInViewport({ ratio: 1 });
+      await look("lathe-set-up");
+      await button(page, "Back to the job").click();
+      await button(page, "Dry run…").click();
+      await expect(page.getByRole("region", { name: /^Dry run/ })).toContainText(/\?/);
+      await button(page, "Back").click();
       await button(page, "Confirm and start").click();
       await server.until("sim-lathe", (machine) => (machine.run?.share ?? 0) > 0.03);
-      await server.post("/machines/sim-lathe/override", { share: 0.2 });
+      await server.post("/machines/sim-lathe/override", { feed_override: 0.2 });
       await look("lathe-running");
       await server.post("/machines/sim-lathe/hold");
 
@@ -116,6 +124,16 @@ for (const { name: screen, ...options } of screens) {
       await page.getByRole("link", { name: "2 · chip" }).click();
       await expect(page.locator(".plot canvas")).toHaveCount(2);
       await look("run");
+      const drawing = () =>
+        page
+          .locator(".plot canvas")
+          .first()
+          .evaluate((one: HTMLCanvasElement) => one.toDataURL());
+      const before = await drawing();
+      await page.emulateMedia({ colorScheme: options.colorScheme === "dark" ? "light" : "dark" });
+      await expect.poll(async () => (await drawing()) === before).toBe(false);
+      await look("run-in-other-colours");
+      await page.emulateMedia({ colorScheme: options.colorScheme });
 
       await goTo(page, "Prepare");
       await chooseFile(page, "chip.stl", chip);
@@ -126,6 +144,9 @@ for (const { name: screen, ...options } of screens) {
       await look("prepare-3d");
       await button(page, "Predicted cure").click();
       await expectLoaded(page.getByAltText("The design and the predicted part"));
+      await expect(
+        page.getByText(/Every channel stays open|Closed channels: [1-9]/),
+      ).toBeInViewport();
       await look("prepare-cure");
       await chooseFile(page, "bend.svg", bendSvg);
       await button(page, "Plan the cut").click();
@@ -154,7 +175,7 @@ test("names and notes stay text on every page", async ({ page, server }) => {
   await server.post("/users", { name: markup, role: "viewer", password });
   await server.call("PATCH", "/machines/sim-dlp/load", { resin_lot: markup });
   const job = await printJob(server, `${markup}.stl`);
-  await server.begin("sim-dlp", { job });
+  await server.begin("sim-dlp", job);
   await server.queue(job, "sim-dlp");
   await server.queue(await cutJob(server), "sim-lathe");
   await signIn(page, server, "admin", "#/history/1");

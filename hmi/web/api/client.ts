@@ -7,6 +7,9 @@ export const prefix = "/api/v1";
 /** Undefined until the server has said who this is. */
 export const session = new Store<Session | null | undefined>(undefined);
 
+/** Of the latest state. The server obeys a request that carries it only once, and only soon. */
+export const stamp = new Store("");
+
 export class ApiError extends Error {
   constructor(readonly problem: Problem) {
     super(problem.message);
@@ -41,16 +44,13 @@ export function path(fixed: TemplateStringsArray, ...values: (string | number)[]
   return String.raw({ raw: fixed }, ...values.map(encodeURIComponent));
 }
 
-export async function send(
-  method: string,
-  route: string,
-  body?: object,
-  signal?: AbortSignal,
-): Promise<Response> {
+export async function send(method: string, route: string, body?: object): Promise<Response> {
   const response = await fetch(prefix + route, {
     method,
-    signal: signal ?? null,
-    ...(body && { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } }),
+    ...(method !== "GET" && {
+      headers: { "Content-Type": "application/json", "Runnel-Stamp": stamp.value },
+      body: body ? JSON.stringify(body) : null,
+    }),
   }).catch(() => {
     throw noAnswer();
   });

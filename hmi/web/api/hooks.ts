@@ -20,7 +20,10 @@ export function useGet<T>(route: string | undefined, version: unknown = 0): Fetc
     let wanted = true;
     get<T>(route).then(
       (value) => {
-        if (wanted) setGot({ route, value });
+        // What has not changed keeps its identity, and is not drawn again.
+        const same = (old: typeof got) =>
+          old.route === route && JSON.stringify(old.value) === JSON.stringify(value);
+        if (wanted) setGot((old) => (same(old) ? old : { route, value }));
       },
       (error: unknown) => {
         if (wanted) setGot({ route, problem: problemOf(error) });

@@ -1,5 +1,5 @@
 import { Store } from "../store";
-import { checkSession, noAnswer, post, prefix, session } from "./client";
+import { checkSession, noAnswer, post, prefix, session, stamp } from "./client";
 import type { LiveMessage, LiveState, Machine } from "./types/machines";
 
 const staleAfterMs = 1200;
@@ -28,6 +28,7 @@ function take(state: LiveState): void {
   const clockDriftMs = 0.1;
   leastDelayMs = Math.min(leastDelayMs + clockDriftMs, performance.now() - state.clock_ms);
   freshAtMs = state.clock_ms + leastDelayMs;
+  stamp.set(state.stamp);
   const text = JSON.stringify(state.machines);
   live.set({
     machines: text === machinesText ? live.value.machines : state.machines,

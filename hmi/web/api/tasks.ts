@@ -1,4 +1,14 @@
-import { ApiError, get, localError, noAnswer, path, post, prefix, refusalIn } from "./client";
+import {
+  ApiError,
+  get,
+  localError,
+  noAnswer,
+  path,
+  post,
+  prefix,
+  problemOf,
+  refusalIn,
+} from "./client";
 import type { Task, Upload } from "./types/jobs";
 
 export interface Step {
@@ -26,8 +36,24 @@ export function upload(file: File, watch: Watch): Promise<Upload> {
       if (request.status === 200) resolve(JSON.parse(request.responseText) as Upload);
       else reject(refusalIn(request.status, request.responseText));
     };
+    // A browser does not send a file that was saved anew after it was chosen.
     request.onerror = () => {
-      reject(noAnswer());
+      const changed = localError(
+        "page",
+        `${file.name} has changed since it was chosen`,
+        "Choose it again.",
+      );
+      file
+        .slice(0, 1)
+        .arrayBuffer()
+        .then(
+          () => {
+            reject(noAnswer());
+          },
+          () => {
+            reject(changed);
+          },
+        );
     };
     watch.signal.addEventListener("abort", () => {
       request.abort();
@@ -41,11 +67,16 @@ export function upload(file: File, watch: Watch): Promise<Upload> {
 export async function runTask(kind: string, order: object, watch: Watch): Promise<Task> {
   let task = await post<Task>(`/tasks/${kind}`, order);
   while (task.state === "waiting" || task.state === "working") {
-    const stage = task.state === "waiting" ? "waiting for its turn" : task.stage || "working";
+    const stage = task.state === "waiting" ? "waiting for its turn" : (task.stage ?? "working");
     watch.show({ stage, share: task.share });
     await new Promise((resolve) => setTimeout(resolve, 200));
     const route = path`/tasks/${task.id}`;
-    task = await (watch.signal.aborted ? post<Task>(`${route}/cancel`) : get<Task>(route));
+    try {
+      task = await (watch.signal.aborted ? post<Task>(`${route}/cancel`) : get<Task>(route));
+    } catch (error) {
+      // The work goes on at the server while the link is down.
+      if (watch.signal.aborted || problemOf(error).code !== "link_lost") throw error;
+    }
   }
   if (task.error) throw new ApiError(task.error);
   if (task.state === "cancelled" || watch.signal.aborted) throw cancelled();

@@ -49,7 +49,7 @@ function PrintStep({ profiles }: { profiles: Profile[] }) {
     work.run(async (watch) => {
       const task = await runTask("membranes", { printer: printer.name, resin, format }, watch);
       const { strips, columns, warnings } = task.result as MembranesResult;
-      const made = { strips, columns, warnings, job: task.job };
+      const made = { strips, columns, warnings, job: task.job_sha256 };
       const same = JSON.stringify(columns) === JSON.stringify(test?.columns);
       calibration.update({ printer: printer.name, test: made, ...(!same && { cells: {} }) });
       if (!printer.served) download(taskFileUrl(task, task.files[0] ?? ""));

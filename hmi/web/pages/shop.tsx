@@ -2,7 +2,7 @@ import { path } from "../api/client";
 import { useGet, useQueueVersion } from "../api/hooks";
 import { live } from "../api/live";
 import type { Machine } from "../api/types/machines";
-import type { QueuedJob, Run } from "../api/types/records";
+import type { Batch, QueuedJob, Run } from "../api/types/records";
 import { Badge, Card, Simulated } from "../parts/display";
 import { isStale, RunProgress, stateWord } from "../parts/machine-state";
 import { usePart } from "../store";
@@ -20,7 +20,7 @@ function Doing({ machine }: { machine: Machine }) {
       </p>
     );
   }
-  return <p class="muted">{capital(machine.hindrance) || "No job."}</p>;
+  return machine.hindrance ? <p class="muted">{capital(machine.hindrance)}</p> : null;
 }
 
 function MachineCard({ machine, queue }: { machine: Machine; queue: QueuedJob[] }) {
@@ -63,6 +63,7 @@ export function ShopPage() {
   const version = useQueueVersion();
   const queue = useGet<QueuedJob[]>("/queue?ended=0", version).value ?? [];
   const runs = useGet<Run[]>("/runs?limit=4", version).value;
+  const asking = useGet<Batch[]>("/batches", version).value?.filter((batch) => batch.task);
   return (
     <div class="stack">
       <div class="tiles">
@@ -70,6 +71,16 @@ export function ShopPage() {
           <MachineCard key={machine.name} machine={machine} queue={queue} />
         ))}
       </div>
+      {asking?.map((batch) => (
+        <div key={batch.name} class="note warn row">
+          <span class="grow">
+            The batch <b>{batch.name}</b> waits: {batch.task}
+          </span>
+          <a class="button" href="#/queue">
+            Go to the batch
+          </a>
+        </div>
+      ))}
       <Card title="Latest runs">{runs && <RunTable runs={runs} />}</Card>
     </div>
   );

@@ -26,7 +26,7 @@ export function RunProgress({ run }: { run: RunStatus }) {
       </div>
       <Meter label="Progress of the run" share={run.share} />
       <div class="row spread">
-        <span>{capital(run.checkpoint ?? "")}</span>
+        <span>{capital(run.checkpoint)}</span>
         <span>{duration(run.time_left_s)} left</span>
       </div>
     </div>

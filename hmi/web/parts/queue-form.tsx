@@ -9,10 +9,13 @@ import { counted, parseNumber } from "../text";
 import { type Choice, Form, Input, Select } from "./controls";
 import { Warnings } from "./notices";
 
+const choiceOf = ({ name, simulated }: Pick<Profile, "name" | "simulated">): Choice => [
+  name,
+  name + (simulated ? " (simulated)" : ""),
+];
+
 export function profileChoices(profiles: Profile[], kind: Profile["kind"]): Choice[] {
-  return profiles
-    .filter((one) => one.kind === kind)
-    .map((one) => [one.name, one.name + (one.simulated ? " (simulated)" : "")]);
+  return profiles.filter((one) => one.kind === kind).map(choiceOf);
 }
 
 interface QueueFormProps {
@@ -34,7 +37,7 @@ export function QueueForm({ job, process, madeFor }: QueueFormProps) {
     return <p class="muted">This server drives no {kind}.</p>;
   }
   const add = async () => {
-    const order = { job, machines: [machine], copies: parseNumber(copies) ?? copies };
+    const order = { job_sha256: job, machines: [machine], copies: parseNumber(copies) ?? copies };
     setAdded({ ...(await post<Enqueued>("/queue", order)), machine });
   };
   if (added) {
@@ -62,15 +65,7 @@ export function QueueForm({ job, process, madeFor }: QueueFormProps) {
   }
   return (
     <Form inline bar={bar} tone="primary" submit="Add to queue" act={add}>
-      <Select
-        label="Run on"
-        value={machine}
-        set={setChosen}
-        choices={machines.map((one) => [
-          one.name,
-          one.name + (one.simulated ? " (simulated)" : ""),
-        ])}
-      />
+      <Select label="Run on" value={machine} set={setChosen} choices={machines.map(choiceOf)} />
       <div class="narrow">
         <Input label="Copies" numeric value={copies} set={setCopies} />
       </div>

@@ -1,6 +1,7 @@
 import { useEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
-import { themeColour } from "../theme";
+import { useStore } from "../store";
+import { shownTheme, themeColour } from "../theme";
 
 export interface Series {
   title: string;
@@ -12,6 +13,7 @@ export interface Series {
 
 export function Plot({ series }: { series: Series }) {
   const box = useRef<HTMLDivElement>(null);
+  const theme = useStore(shownTheme);
   useEffect(() => {
     const parent = box.current;
     if (!parent) return;
@@ -43,7 +45,7 @@ export function Plot({ series }: { series: Series }) {
       resizing.disconnect();
       plot.destroy();
     };
-  }, [series]);
+  }, [series, theme]);
   return (
     <figure class="plot">
       <figcaption>{series.title}</figcaption>

@@ -27,14 +27,16 @@ import type { Network } from "../api/results";
 import { themeColour } from "../theme";
 import type { SlideBox, Track } from "./toolpath";
 
-const mostOutlinedVertices = 600_000;
+const mostOutlinedVertices = 150_000;
 const mostTubes = 400;
 
 function glass(geometry: BufferGeometry): Group {
-  geometry.computeVertexNormals();
   const look = { color: themeColour("solid"), transparent: true, depthWrite: false };
   const body = new Group().add(
-    new Mesh(geometry, new MeshLambertMaterial({ ...look, opacity: 0.22, side: DoubleSide })),
+    new Mesh(
+      geometry,
+      new MeshLambertMaterial({ ...look, opacity: 0.22, flatShading: true, side: DoubleSide }),
+    ),
   );
   if (geometry.getAttribute("position").count < mostOutlinedVertices) {
     const lines = new LineBasicMaterial({ ...look, color: themeColour("muted"), opacity: 0.7 });

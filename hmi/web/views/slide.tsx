@@ -24,16 +24,25 @@ export function SlideView({ cut, tracks, stance, children }: SlideProps) {
   const radius = Math.hypot(slide.x, slide.y) + Math.hypot(slide.width, slide.height) / 2;
   const edge = 1.08 * radius;
   const unit = radius / 100;
+  const layer = (parts: ComponentChildren, turns: boolean) => (
+    <svg
+      class={turns ? "turns" : undefined}
+      style={turns ? { transform: `rotate(${-stance.turnDeg % 360}deg)` } : undefined}
+      viewBox={`${-edge} ${-edge} ${2 * edge} ${2 * edge}`}
+    >
+      <g transform="scale(1 -1)" stroke-width={1.2 * unit}>
+        {parts}
+      </g>
+    </svg>
+  );
+  const thinned = cut.strokes.length < cut.stroke_count;
+  // The strokes have a layer of their own, which the browser turns without drawing it again.
   return (
     <div class="view slide">
-      <svg
-        role="img"
-        aria-label="The tool on the turning slide"
-        viewBox={`${-edge} ${-edge} ${2 * edge} ${2 * edge}`}
-      >
-        <g transform="scale(1 -1)" stroke-width={1.2 * unit}>
-          <circle class="chuck" r={1.03 * radius} />
-          <g transform={`rotate(${stance.turnDeg % 360})`}>
+      <div role="img" aria-label="The tool on the turning slide">
+        {layer(
+          <>
+            <circle class="chuck" r={1.03 * radius} />
             <rect
               class="stock"
               transform={`translate(${slide.x} ${slide.y}) rotate(${slide.turnDeg})`}
@@ -44,16 +53,23 @@ export function SlideView({ cut, tracks, stance, children }: SlideProps) {
             />
             <circle class="mark" cx={0.96 * radius} r={2 * unit} />
             <path class="planned" d={outline} />
-            {children}
-          </g>
+          </>,
+          true,
+        )}
+        {children && layer(children, true)}
+        {layer(
           <path
             class="tool"
             transform={`translate(${stance.toolX} ${stance.toolY}) scale(${unit})`}
             d="M0 0l6 -13l-6 -6l-6 6z"
-          />
-        </g>
-      </svg>
-      <span class="caption">Turned {fixed(stance.turnDeg, 1)}°</span>
+          />,
+          false,
+        )}
+      </div>
+      <span class="caption">
+        Turned {fixed(stance.turnDeg, 1)}°
+        {thinned && ` · ${cut.strokes.length} of ${cut.stroke_count} strokes shown`}
+      </span>
     </div>
   );
 }

@@ -6,6 +6,7 @@ export class Cable {
   url = "";
   private pulled = false;
   private lastWords: string | undefined;
+  private readonly heldBack: [Socket, Buffer][] = [];
   private readonly sockets = new Set<Socket>();
   private readonly relay = createServer((near) => {
     const far = connect(Number(new URL(this.serverUrl).port), "127.0.0.1");
@@ -30,9 +31,16 @@ export class Cable {
     this.lastWords = text;
   }
 
-  /** What was sent meanwhile is lost. */
+  /** What was sent meanwhile is lost, and a browser then repeats its unanswered requests. */
   plugIn(): void {
     for (const socket of this.sockets) socket.destroy();
+    this.heldBack.length = 0;
+    this.mend();
+  }
+
+  /** What was sent meanwhile arrives now, as when TCP gets through again. */
+  mend(): void {
+    for (const [to, bytes] of this.heldBack.splice(0)) to.write(bytes);
     this.pulled = false;
     this.lastWords = undefined;
   }
@@ -44,8 +52,9 @@ export class Cable {
 
   private join(from: Socket, to: Socket): void {
     this.sockets.add(from.setNoDelay());
-    from.on("data", (bytes) => {
-      if (!this.pulled) to.write(bytes);
+    from.on("data", (bytes: Buffer) => {
+      if (this.pulled) this.heldBack.push([to, bytes]);
+      else to.write(bytes);
       if (this.lastWords !== undefined && bytes.includes(this.lastWords)) this.pull();
     });
     from.on("error", () => undefined);

@@ -47,6 +47,15 @@ export function button(within: Page | Locator, name: string | RegExp): Locator {
   return within.getByRole("button", { name, exact: true });
 }
 
+/** Both halves in one turn of the page, so that a loaded machine cannot stretch it into a hold. */
+export async function tapJog(control: Locator): Promise<void> {
+  await expect(control).toBeEnabled();
+  await control.evaluate((one) => {
+    for (const kind of ["keydown", "keyup"])
+      one.dispatchEvent(new KeyboardEvent(kind, { key: " " }));
+  });
+}
+
 export function goTo(page: Page, name: string): Promise<void> {
   return page.getByRole("navigation").getByRole("link", { name }).click();
 }

@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -27,20 +27,28 @@ export class Server {
   readonly folder = mkdtempSync(join(tmpdir(), "runnel-test-"));
   url = "";
   banner = "";
+  display = "";
   private process: ChildProcess | undefined;
   private readonly children: ChildProcess[] = [];
   private readonly tokens = new Map<Role, Promise<string>>();
 
-  /** Any command, on the same database. */
-  launch(words: string[], input = ""): { child: ChildProcess; finished: Promise<Finished> } {
+  /** Any program, in the server's folder. It lasts no longer than the test. */
+  spawn(command: string, words: string[]): ChildProcessWithoutNullStreams {
     const env = {
       ...process.env,
       XDG_STATE_HOME: this.folder,
       TMPDIR: this.folder,
-      SDL_VIDEODRIVER: "dummy",
+      SDL_VIDEODRIVER: this.display ? "x11" : "dummy",
+      DISPLAY: this.display,
     };
-    const child = spawn(program, ["--db", "runnel.db", ...words], { cwd: this.folder, env });
+    const child = spawn(command, words, { cwd: this.folder, env });
     this.children.push(child);
+    return child;
+  }
+
+  /** Any command, on the same database. */
+  launch(words: string[], input = ""): { child: ChildProcess; finished: Promise<Finished> } {
+    const child = this.spawn(program, ["--db", "runnel.db", ...words]);
     child.stdin.on("error", () => undefined).end(input);
     const text = { out: "", err: "" };
     child.stdout.on("data", (bytes: Buffer) => (text.out += bytes.toString()));
@@ -78,10 +86,21 @@ export class Server {
 
   async remove(): Promise<void> {
     const status = await this.end();
-    for (const child of this.children) child.kill("SIGKILL");
+    for (const child of this.children) if (child.kill()) await once(child, "exit");
     rmSync(this.folder, { recursive: true, maxRetries: 3 });
     expect(status ?? 0, "the server's exit status").toBe(0);
     expect(status, "the server was ended by a signal").not.toBeNull();
+  }
+
+  /** Runs SQL on its database. What it leaves open lasts until the child's input is ended. */
+  async sql(script: string): Promise<ChildProcessWithoutNullStreams> {
+    const child = this.spawn("python3", [
+      "-uc",
+      "import sqlite3, sys; db = sqlite3.connect('runnel.db'); db.executescript(sys.argv[1]); print(); sys.stdin.read()",
+      script,
+    ]);
+    await once(child.stdout, "data");
+    return child;
   }
 
   write(name: string, bytes: string | Buffer): string {
@@ -101,17 +120,26 @@ export class Server {
     return token;
   }
 
+  /** A change gets a fresh stamp, unless one is given. */
   async send(
     method: string,
     route: string,
     body?: object,
     role: Role | null = "admin",
+    stamp?: string,
   ): Promise<Response> {
+    const headers: Record<string, string> = {};
+    if (role) headers.Authorization = `Bearer ${await this.token(role)}`;
+    if (role && method !== "GET") headers["Runnel-Stamp"] = stamp ?? (await this.stamp(role));
     return fetch(`${this.url}/api/v1${route}`, {
       method,
-      headers: role ? { Authorization: `Bearer ${await this.token(role)}` } : {},
+      headers,
       body: body instanceof Buffer ? body : body && JSON.stringify(body),
     });
+  }
+
+  async stamp(role: Role = "admin"): Promise<string> {
+    return ((await (await this.send("GET", "/state", undefined, role)).json()) as LiveState).stamp;
   }
 
   async call<T>(method: string, route: string, body?: object): Promise<T> {
@@ -159,15 +187,16 @@ export class Server {
   async job(kind: string, order: object): Promise<string> {
     const task = await this.task(kind, order);
     expect(task.error).toBeNull();
-    return task.job ?? "";
+    return task.job_sha256 ?? "";
   }
 
   async queue(job: string, machine: string, copies = 1): Promise<Enqueued> {
-    return this.post<Enqueued>("/queue", { job, machines: [machine], copies });
+    return this.post<Enqueued>("/queue", { job_sha256: job, machines: [machine], copies });
   }
 
   /** Past the queue. Gives the run's id. */
-  async begin(machine: string, order: object): Promise<number> {
+  async begin(machine: string, job: string, more: object = {}): Promise<number> {
+    const order = { job_sha256: job, ...more };
     const { ticket } = await this.post<{ ticket: string }>(`/machines/${machine}/preview`, order);
     return (await this.post<Started>(`/machines/${machine}/start`, { ticket })).run_id;
   }

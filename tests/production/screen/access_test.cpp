@@ -29,6 +29,15 @@ TEST(LoginLimit, OnesOwnPasswordDoesNotForgiveGuessesAtOthers) {
   EXPECT_EQ(limit.attempt("new", "there", 1), 0);
 }
 
+TEST(LoginLimit, AllAddressesTogetherHaveTwoHundredAttemptsAMinute) {
+  LoginLimit limit;
+  for (int guess = 0; guess < 200; ++guess) {
+    ASSERT_EQ(limit.attempt(std::to_string(guess), std::to_string(guess), 0), 0);
+  }
+  EXPECT_EQ(limit.attempt("new", "new", 20), 40);
+  EXPECT_EQ(limit.attempt("new", "new", 60), 0);
+}
+
 TEST(Gate, TokensFollowTheirUserAndOnlySessionsExpire) {
   const Scratch scratch;
   Connection database = must(open_database(scratch.path("a.db")));

@@ -28,14 +28,14 @@ export interface Task {
   /** The words after `runnel` that do the same. */
   command: string[];
   state: "waiting" | "working" | "done" | "failed" | "cancelled";
-  stage: string;
+  stage: string | null;
   /** Of the stage, from 0 to 1. */
   share: number;
   files: string[];
-  /** The SHA-256 of the job that it made. */
-  job: string | null;
-  /** What the command gives with --json. */
-  result: { warnings: Notice[] } | null;
+  /** Of the job that it made. */
+  job_sha256: string | null;
+  /** What the command gives with --json. It always has `warnings`. */
+  result: object | null;
   error: Problem | null;
 }
 
@@ -67,6 +67,8 @@ export interface CutView {
   slide: { offset_mm: number[]; turn_deg: number; size_mm: number[] | null };
   /** The Z reading nearest to the work, less the work offset. */
   deepest_z_mm: number;
+  stroke_count: number;
+  /** For a picture: a large cut is thinned evenly, to 5,000 strokes and 50,000 points. */
   strokes: Stroke[];
 }
 
@@ -74,7 +76,6 @@ export interface JobView {
   name: string;
   process: "print" | "cut";
   settings: Record<string, string>;
-  resume_points: string[];
   print: PrintView | null;
   cut: CutView | null;
 }

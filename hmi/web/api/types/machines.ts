@@ -13,11 +13,12 @@ export interface Pose {
 
 export interface RunStatus {
   id: number;
+  queue_id: number | null;
   job_name: string;
   operator: string;
   dry_run: boolean;
   /** Such as "layer 12". */
-  checkpoint: string | null;
+  checkpoint: string;
   share: number;
   time_left_s: number;
   feed_override: number;
@@ -33,16 +34,23 @@ export interface RunStatus {
 
 /** The queued job that is next on a machine, and waits for the operator's word. */
 export interface Offer {
-  ticket: number;
+  ticket: string;
   question: string;
   job: QueuedJob;
+}
+
+export interface Controller {
+  identity: string;
+  /** Where its settings are not those of the profile. */
+  differences: { setting: string; controller: string; profile: string; forbids_running: boolean }[];
 }
 
 export type MachineState = "disconnected" | "unhomed" | "idle" | "running" | "holding" | "fault";
 
 export interface Machine {
   name: string;
-  title: string;
+  /** Null for a machine that the server was not given. */
+  title: string | null;
   simulated: boolean;
   kind: "printer" | "lathe";
   /** Another process's machine can only be watched and stopped. */
@@ -56,6 +64,7 @@ export interface Machine {
   last_error: Problem | null;
   connected: boolean;
   homed: boolean;
+  controller: Controller;
   position: Pose;
   /** The position less the work offset. */
   work_position: Pose;
@@ -63,22 +72,25 @@ export interface Machine {
   light: "off" | "lit" | "unknown";
   door_open: boolean;
   run: RunStatus | null;
-  /** The SHA-256 of the run's job. */
-  job: string | null;
+  /** Of the run's job. */
+  job_sha256: string | null;
   /** A run that may be going on alone. It blocks the machine. */
   unknown_run_id: number | null;
   /** Where the last run could go on, if it ended early. */
   resume_from: string | null;
+  resume_job_sha256: string | null;
   offer: Offer | null;
-  /** Why the queue can start nothing on it. Empty if it can. */
-  hindrance: string;
+  /** Why the queue can start nothing on it. Null if it can. */
+  hindrance: string | null;
 }
 
 export interface LiveState {
   type: "state";
+  /** For the header Runnel-Stamp. It is good for 2 s, or until a stop. */
+  stamp: string;
   /** The server's steady clock, by which a client can tell how late a state is. */
   clock_ms: number;
-  /** It changes whenever the queue, a batch or the list of runs does. */
+  /** It changes whenever the queue, a batch, a machine's load or the list of runs does. */
   queue_version: number;
   machines: Machine[];
 }
@@ -93,19 +105,22 @@ export interface SocketReply {
 
 export type LiveMessage = LiveState | SocketReply;
 
+/** It has the three keys in its own unit. Null is no limit. */
 export interface AxisSheet {
   axis: Axis;
-  unit: "mm" | "deg";
-  min: number | null;
-  max: number | null;
-  speed: number | null;
+  min_mm?: number | null;
+  max_mm?: number | null;
+  speed_mm_s?: number | null;
+  min_deg?: number | null;
+  max_deg?: number | null;
+  speed_deg_s?: number | null;
 }
 
 export interface MachineLoad {
-  resin: string;
-  resin_lot: string;
-  tools: string;
-  tool_id: string;
+  resin: string | null;
+  resin_lot: string | null;
+  tools: string | null;
+  tool_id: string | null;
   unattended: boolean;
 }
 

@@ -8,24 +8,42 @@ export interface QueuedJob {
   machine: string;
   machines: string[];
   job_name: string;
+  /** Empty for a job that came through the server. */
+  job_path: string;
   job_sha256: string;
   process: "print" | "cut";
   materials: string[];
   predicted_time_s: number;
+  predicted_volume_mm3: number;
   priority: number;
   copy: number;
   copies: number;
+  waits_for: number[];
   still_waits_for: number[];
   added_by: string;
   added_utc: string;
   run_id: number | null;
   simulated: boolean | null;
   cause: string | null;
+  batch_id: number | null;
+  batch_step: string | null;
 }
 
 export interface Enqueued {
   jobs: QueuedJob[];
   warnings: Notice[];
+}
+
+export interface BatchStep {
+  name: string;
+  kind: string;
+  state: string;
+  /** By an earlier start of the batch. */
+  done_earlier: boolean;
+  detail: string | null;
+  job_ids: number[];
+  run_ids: number[];
+  simulated: boolean;
 }
 
 export interface Batch {
@@ -35,7 +53,7 @@ export interface Batch {
   ticket: string;
   /** What it waits for the operator to do. */
   task: string | null;
-  steps: { name: string; kind: string; state: string; detail: string }[];
+  steps: BatchStep[];
   failure: Problem | null;
   warnings: Notice[];
 }
@@ -47,10 +65,14 @@ export interface Run {
   simulated: boolean;
   process: "print" | "cut";
   job_name: string;
+  /** Empty for a job that came through the server. */
+  job_path: string;
   job_sha256: string;
+  queue_id: number | null;
   operator: string | null;
   resin_lot: string | null;
   tool_id: string | null;
+  runnel_version: string;
   started_utc: string;
   ended_utc: string | null;
   machine_time_s: number;

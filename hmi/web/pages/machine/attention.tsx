@@ -3,9 +3,9 @@ import { useGet, useQueueVersion } from "../../api/hooks";
 import type { Problem } from "../../api/types/common";
 import type { Run } from "../../api/types/records";
 import { Button, SureButton } from "../../parts/controls";
-import { ProblemBox } from "../../parts/notices";
+import { ProblemBox, Warnings } from "../../parts/notices";
 import { capital } from "../../text";
-import { command, type Console, useFreshBar } from "./console";
+import { command, type Console, isAboutWear, useFreshBar } from "./console";
 
 function Fault({ desk: { machine, bar }, fault }: { desk: Console; fault: Problem }) {
   const last = useGet<Run[]>(path`/runs?machine=${machine.name}&limit=1`, useQueueVersion()).value;
@@ -37,7 +37,7 @@ function Fault({ desk: { machine, bar }, fault }: { desk: Console; fault: Proble
 
 /** All that the machine waits for someone to see to. */
 export function Attention({ desk }: { desk: Console }) {
-  const { machine, bar } = desk;
+  const { machine, sheet, bar } = desk;
   const { run, fault, last_error: lastError } = machine;
   const fresh = useFreshBar(run?.prompt && run.prompt_number);
   return (
@@ -49,7 +49,16 @@ export function Attention({ desk }: { desk: Console }) {
             : "The command line owns this machine. From here it can be watched and stopped."}
         </p>
       )}
+      {sheet?.load.unattended && <p class="note warn">Queued jobs start without asking.</p>}
       {machine.door_open && <p class="note warn">The door is open.</p>}
+      {machine.controller.differences
+        .filter((one) => one.forbids_running)
+        .map((one) => (
+          <p key={one.setting} class="note bad">
+            {one.setting}: the controller has {one.controller}, but it must have {one.profile}.
+            Change it there, and connect again.
+          </p>
+        ))}
       {fault && <Fault desk={desk} fault={fault} />}
       {lastError && lastError.cause !== fault?.cause && lastError.code !== "cancelled" && (
         <ProblemBox problem={lastError} />
@@ -66,6 +75,7 @@ export function Attention({ desk }: { desk: Console }) {
           </Button>
         </section>
       )}
+      {!run && <Warnings warnings={sheet?.warnings.filter(isAboutWear) ?? []} />}
       {machine.unknown_run_id && !run ? (
         <div class="note warn row wrap">
           <span class="grow">

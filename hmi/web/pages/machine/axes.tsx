@@ -1,33 +1,29 @@
 import { useState } from "preact/hooks";
-import type { Axis, AxisSheet } from "../../api/types/machines";
+import type { AxisSheet, Machine } from "../../api/types/machines";
 import { Segments } from "../../parts/controls";
 import { fixed, rounded } from "../../text";
-import { type Console, reading } from "./console";
+import { type Console, reading, unitOf } from "./console";
 import { JogButton } from "./jog-button";
 
 const steps = ["0.001", "0.01", "0.1", "1", "10"];
 const heldStepsPerSecond = 5;
 
-function usualAxes(axes: Axis[]): AxisSheet[] {
-  const limits = { min: null, max: null, speed: null };
-  return axes.map((axis) => ({
-    axis,
-    unit: axis === "b" || axis === "c" ? "deg" : "mm",
-    ...limits,
-  }));
-}
+const usualAxes: Record<Machine["kind"], AxisSheet[]> = {
+  printer: [{ axis: "z" }],
+  lathe: (["x", "y", "z", "b", "c"] as const).map((axis) => ({ axis })),
+};
 
 export function Axes({ desk }: { desk: Console }) {
   const { machine, sheet } = desk;
   const [stepText, setStep] = useState("0.1");
   const step = Number(stepText);
-  const axes =
-    sheet?.axes ?? usualAxes(machine.kind === "lathe" ? ["x", "y", "z", "b", "c"] : ["z"]);
+  const axes = sheet?.axes ?? usualAxes[machine.kind];
   const jogs = sheet?.can_jog === true && !machine.run;
   return (
     <section class="card stack tight" aria-label="Position">
-      {axes.map(({ axis, unit, speed: limit }) => {
-        const speed = Math.min(heldStepsPerSecond * step, (limit ?? 10) / 2);
+      {axes.map(({ axis, ...limits }) => {
+        const unit = unitOf(axis);
+        const speed = Math.min(heldStepsPerSecond * step, (limits[`speed_${unit}_s`] ?? 10) / 2);
         const decimals = unit === "deg" ? 3 : 4;
         const offset = reading(machine.work_offset, axis);
         return (

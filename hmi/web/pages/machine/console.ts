@@ -1,5 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import { path, post } from "../../api/client";
+import type { Notice } from "../../api/types/common";
+import type { JobView } from "../../api/types/jobs";
 import type { Axis, Machine, MachineSheet, Pose } from "../../api/types/machines";
 
 /** What each panel of the machine page works with. */
@@ -7,6 +9,8 @@ export interface Console {
   machine: Machine;
   /** Undefined while it loads, and for another process's machine. */
   sheet: MachineSheet | undefined;
+  /** Of the running job, or else of the next one. */
+  view: JobView | undefined;
   /** Why this screen cannot command the machine at all. */
   bar: string | undefined;
 }
@@ -39,6 +43,11 @@ export function useFreshBar(subject: unknown): string | undefined {
   return settled === subject ? undefined : "This has just appeared. Read it first.";
 }
 
+/** Unlike the other warnings of a sheet, these bear on the next start. */
+export const isAboutWear = (warning: Notice) => warning.code.includes("worn");
+
+export const unitOf = (axis: Axis) => (axis === "b" || axis === "c" ? "deg" : "mm");
+
 export function reading(pose: Pose, axis: Axis): number {
-  return axis === "b" || axis === "c" ? pose[`${axis}_deg`] : pose[`${axis}_mm`];
+  return pose[`${axis}_${unitOf(axis)}` as keyof Pose];
 }

@@ -1,9 +1,9 @@
 import { useEffect, useRef, useState } from "preact/hooks";
-import { path, send } from "../../api/client";
+import { path } from "../../api/client";
 import { sendOverSocket } from "../../api/live";
 import type { Axis } from "../../api/types/machines";
 import { tell, tellOf } from "../../parts/notices";
-import { type Console, idleBar } from "./console";
+import { command, type Console, idleBar, unitOf } from "./console";
 
 const holdAfterMs = 400;
 const keepEveryMs = 80;
@@ -22,13 +22,13 @@ interface Press {
 }
 
 // The machine moves only while this page keeps saying so, and stops by itself 0.3 s after that.
-function press({ desk: { machine }, axis, step, speed }: JogProps, linkLost: AbortSignal): Press {
+function press({ desk: { machine }, axis, step, speed }: JogProps): Press {
   const route = path`/machines/${machine.name}/jog`;
   let begun: Promise<unknown> | undefined;
   let keeper: number | undefined;
   let ended = false;
   const holder = setTimeout(() => {
-    begun = send("POST", `${route}/begin`, { axis, speed }, linkLost).then(() => {
+    begun = command(machine, "jog/begin", { axis, [`speed_${unitOf(axis)}_s`]: speed }).then(() => {
       if (ended) return;
       sendOverSocket(`${route}/keep`);
       keeper = setInterval(() => sendOverSocket(`${route}/keep`), keepEveryMs);
@@ -44,7 +44,7 @@ function press({ desk: { machine }, axis, step, speed }: JogProps, linkLost: Abo
         // Only once it has begun, or the end could overtake the beginning.
         begun.then(() => sendOverSocket(`${route}/end`)).catch(() => undefined);
       } else if (onButton) {
-        send("POST", route, { axis, distance: step }, linkLost).catch(tellOf);
+        command(machine, "jog", { axis, [`distance_${unitOf(axis)}`]: step }).catch(tellOf);
       }
     },
   };
@@ -54,14 +54,12 @@ function press({ desk: { machine }, axis, step, speed }: JogProps, linkLost: Abo
 export function JogButton(props: JogProps) {
   const { desk, axis, step } = props;
   const present = useRef<Press>();
-  // A browser repeats an unanswered request when the link returns, unless it has been given up.
-  const requests = useRef(new AbortController());
   const [held, setHeld] = useState(false);
   const bar = held ? desk.bar : idleBar(desk);
   const begin = () => {
     if (bar !== undefined) tell(bar);
     else if (!present.current) {
-      present.current = press(props, requests.current.signal);
+      present.current = press(props);
       setHeld(true);
     }
   };
@@ -81,8 +79,6 @@ export function JogButton(props: JogProps) {
     document.addEventListener("visibilitychange", drop);
     return () => {
       drop();
-      requests.current.abort();
-      requests.current = new AbortController();
       removeEventListener("blur", drop);
       document.removeEventListener("visibilitychange", drop);
     };

@@ -1,9 +1,10 @@
-import { useMemo } from "preact/hooks";
+import { useMemo, useState } from "preact/hooks";
 import { path } from "../../api/client";
-import { useBar, useGet } from "../../api/hooks";
+import { useBar, useGet, useQueueVersion } from "../../api/hooks";
 import { live } from "../../api/live";
 import type { JobView } from "../../api/types/jobs";
 import type { Machine, MachineSheet } from "../../api/types/machines";
+import { Button } from "../../parts/controls";
 import { isStale, RunProgress } from "../../parts/machine-state";
 import { usePart } from "../../store";
 import { capital } from "../../text";
@@ -19,10 +20,12 @@ import { StartPanel } from "./start";
 
 const lightWords = { lit: "Light on", off: "Light off", unknown: "Light unknown" };
 
-// The running job, or else the next one.
-function LiveView({ machine }: { machine: Machine }) {
-  const job = machine.job ?? machine.offer?.job.job_sha256;
-  const view = useGet<JobView>(job && path`/jobs/${job}`).value;
+const shownJob = (machine: Machine | undefined) =>
+  machine?.job_sha256 ?? machine?.offer?.job.job_sha256;
+
+function LiveView({ desk: { machine, view }, stale }: { desk: Console; stale: boolean }) {
+  const light = stale ? "unknown" : machine.light;
+  const job = shownJob(machine);
   const cut = view?.cut;
   const tracks = useMemo(() => (cut ? tracksOf(cut) : []), [cut]);
   const mask = machine.run?.mask ?? view?.print?.layers[0]?.mask;
@@ -38,18 +41,12 @@ function LiveView({ machine }: { machine: Machine }) {
     if (job && view?.print && mask !== undefined) {
       const label = machine.run ? "The live mask" : "The next job's first mask";
       return (
-        <MaskView
-          job={job}
-          print={view.print}
-          mask={mask}
-          label={label}
-          lit={machine.light === "lit"}
-        />
+        <MaskView job={job} print={view.print} mask={mask} label={label} lit={light === "lit"} />
       );
     }
     return (
       <div class="view empty">
-        {!job && <p>{capital(hindrance) || "No job is queued for it."}</p>}
+        {!job && <p>{capital(hindrance ?? "No job is queued for it.")}</p>}
         {!job && !hindrance && (
           <a class="button" href="#/prepare">
             Prepare a job
@@ -61,9 +58,7 @@ function LiveView({ machine }: { machine: Machine }) {
   return (
     <div class="live-view value">
       {picture()}
-      {machine.kind === "printer" && (
-        <span class={`badge lamp ${machine.light}`}>{lightWords[machine.light]}</span>
-      )}
+      {machine.kind === "printer" && <span class={`badge lamp ${light}`}>{lightWords[light]}</span>}
     </div>
   );
 }
@@ -74,9 +69,13 @@ export function MachinePage({ name }: { name: string }) {
   const owned = machine?.owner === "server";
   const sheet = useGet<MachineSheet>(
     owned ? path`/machines/${name}` : undefined,
-    machine?.connected,
+    useQueueVersion(),
   ).value;
+  const job = shownJob(machine);
+  const view = useGet<JobView>(job && path`/jobs/${job}`).value;
   const screenBar = useBar();
+  const [wantsSetUp, setWantsSetUp] = useState(false);
+  if (machine?.run && wantsSetUp) setWantsSetUp(false);
   if (!machine) {
     return link === "connecting" ? null : (
       <p class="empty">No process drives a machine of this name now.</p>
@@ -85,32 +84,43 @@ export function MachinePage({ name }: { name: string }) {
   const desk: Console = {
     machine,
     sheet,
+    view,
     bar: screenBar ?? (owned ? undefined : "Another process owns this machine."),
   };
+  const { run } = machine;
+  const stale = isStale(machine, link);
+  const settingUp = wantsSetUp && sheet;
   return (
-    <div class={isStale(machine, link) ? "stack stale" : "stack"}>
-      <div class="machine">
-        <div class="stack">
-          <Attention desk={desk} />
-          {machine.run ? (
-            <section class="card" aria-label="Job">
-              <RunProgress run={machine.run} />
-            </section>
-          ) : (
-            <StartPanel desk={desk} />
-          )}
-          <LiveView machine={machine} />
-        </div>
-        <div class="stack">
-          <Axes desk={desk} />
-          {machine.run ? (
-            <RunControls desk={desk} run={machine.run} />
-          ) : (
-            <ReadyControls desk={desk} />
-          )}
-        </div>
+    <div class={stale ? "machine stale" : "machine"}>
+      <div class="stack">
+        <Attention desk={desk} />
+        {run && (
+          <section class="card" aria-label="Job">
+            <RunProgress run={run} />
+          </section>
+        )}
+        {!run && !settingUp && <StartPanel desk={desk} />}
+        {settingUp ? <SetUp desk={desk} sheet={sheet} /> : <LiveView desk={desk} stale={stale} />}
       </div>
-      {sheet && !machine.run && <SetUp desk={desk} sheet={sheet} />}
+      <div class="stack">
+        <Axes desk={desk} />
+        {run ? (
+          <RunControls desk={desk} run={run} />
+        ) : (
+          <div class="row even">
+            <ReadyControls desk={desk} />
+            {sheet && (
+              <Button
+                act={() => {
+                  setWantsSetUp(!wantsSetUp);
+                }}
+              >
+                {wantsSetUp ? "Back to the job" : "Set up…"}
+              </Button>
+            )}
+          </div>
+        )}
+      </div>
     </div>
   );
 }

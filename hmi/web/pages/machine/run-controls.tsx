@@ -8,7 +8,7 @@ export function RunControls({ desk, run }: { desk: Console; run: RunStatus }) {
   const percent = Math.round(100 * run.feed_override);
   const feedBar = bar ?? (sheet?.can_override ? undefined : "This controller takes no override.");
   const feed = (to: number) => () =>
-    command(machine, "override", { share: Math.min(Math.max(to, 10), 200) / 100 });
+    command(machine, "override", { feed_override: Math.min(Math.max(to, 10), 200) / 100 });
   const holding = machine.state === "holding";
   const fresh = useFreshBar(holding);
   return (
@@ -56,10 +56,13 @@ export function RunControls({ desk, run }: { desk: Console; run: RunStatus }) {
 
 export function ReadyControls({ desk }: { desk: Console }) {
   const { machine } = desk;
-  if (machine.state === "disconnected") {
+  if (
+    machine.state === "disconnected" ||
+    machine.controller.differences.some((one) => one.forbids_running)
+  ) {
     return (
       <Button bar={desk.bar} tone="primary" act={() => command(machine, "connect")}>
-        Connect
+        {machine.connected ? "Connect again" : "Connect"}
       </Button>
     );
   }

@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
 import { call, path } from "../../api/client";
-import type { MachineLoad, MachineSheet } from "../../api/types/machines";
+import type { Controller, MachineLoad, MachineSheet } from "../../api/types/machines";
 import { Check, Form, Input, Select } from "../../parts/controls";
-import { Card } from "../../parts/display";
+import { Card, Table } from "../../parts/display";
 import { tell, Warnings } from "../../parts/notices";
 import { parseNumber } from "../../text";
-import { command, type Console, idleBar } from "./console";
+import { command, type Console, idleBar, isAboutWear, unitOf } from "./console";
 
 interface SetUpProps {
   desk: Console;
@@ -15,7 +15,7 @@ interface SetUpProps {
 function TouchOff({ desk, sheet }: SetUpProps) {
   const [axis, setAxis] = useState("z");
   const [value, setValue] = useState("0");
-  const linear = sheet.axes.filter((one) => one.unit === "mm");
+  const linear = sheet.axes.filter((one) => unitOf(one.axis) === "mm");
   const touch = async () => {
     await command(desk.machine, "touch-off", { axis, work_mm: parseNumber(value) ?? value });
     tell(`${axis.toUpperCase()} now reads ${value} mm here.`);
@@ -53,22 +53,22 @@ function TestPattern({ desk, sheet }: SetUpProps) {
 }
 
 function Load({ desk: { machine, bar }, sheet }: SetUpProps) {
+  // Only what was changed here is sent. A new resin then loses the old one's lot, and what
+  // another screen has set meanwhile stays.
   const [changed, setChanged] = useState<Partial<MachineLoad>>({});
   const load = { ...sheet.load, ...changed };
   const field = (label: string, key: Exclude<keyof MachineLoad, "unattended">, hint?: string) => (
     <Input
       label={label}
       hint={hint}
-      value={load[key]}
+      value={load[key] ?? ""}
       set={(value) => {
         setChanged({ ...changed, [key]: value });
       }}
     />
   );
   const save = async () => {
-    const keys = machine.kind === "lathe" ? ["tools", "tool_id"] : ["resin", "resin_lot"];
-    const shown = Object.entries(load).filter(([key]) => [...keys, "unattended"].includes(key));
-    await call("PATCH", path`/machines/${machine.name}/load`, Object.fromEntries(shown));
+    await call("PATCH", path`/machines/${machine.name}/load`, changed);
     tell("Saved.");
   };
   return (
@@ -93,16 +93,40 @@ function Load({ desk: { machine, bar }, sheet }: SetUpProps) {
   );
 }
 
+function ControllerCard({ controller }: { controller: Controller }) {
+  return (
+    <Card title={`Controller: ${controller.identity}`}>
+      {controller.differences.length === 0 ? (
+        <p class="muted">No setting differs from the profile.</p>
+      ) : (
+        <Table label="Settings that differ" columns={["Setting", "Controller", "Profile"]}>
+          {controller.differences.map((one) => (
+            <tr key={one.setting}>
+              <td>{one.setting}</td>
+              <td>{one.controller}</td>
+              <td>{one.profile}</td>
+            </tr>
+          ))}
+        </Table>
+      )}
+    </Card>
+  );
+}
+
 export function SetUp(props: SetUpProps) {
   const { sheet } = props;
+  const { machine } = props.desk;
   return (
     <>
       <div class="tiles">
         {sheet.can_jog && <TouchOff {...props} />}
         {sheet.test_patterns.length > 0 && <TestPattern {...props} />}
-        <Load {...props} />
+        <Load key={JSON.stringify(sheet.load)} {...props} />
+        {machine.connected && !machine.simulated && (
+          <ControllerCard controller={machine.controller} />
+        )}
       </div>
-      <Warnings warnings={sheet.warnings} />
+      <Warnings warnings={sheet.warnings.filter((one) => !isAboutWear(one))} />
     </>
   );
 }

@@ -1,9 +1,8 @@
 import { useState } from "preact/hooks";
 import { path } from "../../api/client";
-import { useGet, useQueueVersion } from "../../api/hooks";
+import { useGet } from "../../api/hooks";
 import type { JobView } from "../../api/types/jobs";
 import type { Offer, Pose, StartPreview } from "../../api/types/machines";
-import type { Run } from "../../api/types/records";
 import { Button } from "../../parts/controls";
 import { Facts } from "../../parts/display";
 import { Warnings } from "../../parts/notices";
@@ -12,7 +11,8 @@ import { command, type Console, idleBar, reading, useFreshBar } from "./console"
 
 interface Wish {
   title: string;
-  job: string;
+  question?: string;
+  job_sha256: string;
   dry_run?: boolean;
   resume_from?: string;
 }
@@ -26,16 +26,18 @@ function moveText(from: Pose, to: Pose): string {
 
 interface Previewed {
   title: string;
+  question: string | undefined;
   preview: StartPreview;
 }
 
 function Preview({ desk, shown, close }: { desk: Console; shown: Previewed; close: () => void }) {
-  const { title, preview } = shown;
+  const { title, question, preview } = shown;
   const fresh = useFreshBar(preview.ticket);
   const start = () => command(desk.machine, "start", { ticket: preview.ticket }).finally(close);
   return (
     <section class="card stack ask" aria-label={title}>
       <h2>{title}</h2>
+      {question && <p>{question}</p>}
       <Facts
         facts={[
           ["Predicted time", duration(preview.time_s)],
@@ -73,7 +75,12 @@ function OfferCard({ desk, offer, preview }: OfferProps) {
   const { job } = offer;
   const busy = desk.machine.activity === "none" ? undefined : "Wait until the machine is idle.";
   const fresh = useFreshBar(offer.ticket);
-  const dryRun = { title: `Dry run of ${job.job_name}`, job: job.job_sha256, dry_run: true };
+  const dryRun = {
+    title: `Dry run of ${job.job_name}`,
+    question: offer.question,
+    job_sha256: job.job_sha256,
+    dry_run: true,
+  };
   return (
     <section class="card stack ask" aria-label="Next job">
       <div class="row spread">
@@ -84,7 +91,7 @@ function OfferCard({ desk, offer, preview }: OfferProps) {
         </span>
       </div>
       <p>{offer.question}</p>
-      <DeepestZ desk={desk} job={job.job_sha256} />
+      <DeepestZ desk={desk} />
       <div class="row even">
         {desk.sheet?.can_jog && (
           <Button bar={idleBar(desk)} act={() => preview(dryRun)}>
@@ -104,9 +111,9 @@ function OfferCard({ desk, offer, preview }: OfferProps) {
 }
 
 // A wrong Z offset breaks the diamond, so the depth stands beside the button that starts the cut.
-function DeepestZ({ desk: { machine }, job }: { desk: Console; job: string }) {
-  const view = useGet<JobView>(machine.kind === "lathe" ? path`/jobs/${job}` : undefined).value;
-  if (!view?.cut) return null;
+function DeepestZ({ desk: { machine, view } }: { desk: Console }) {
+  if (machine.kind !== "lathe") return null;
+  if (!view?.cut) return <p class="muted">The deepest Z is not known yet.</p>;
   const offsetMm = machine.work_offset.z_mm;
   const zMm = view.cut.deepest_z_mm;
   return (
@@ -122,10 +129,10 @@ export function StartPanel({ desk }: { desk: Console }) {
   const { machine } = desk;
   const [shown, setShown] = useState<Previewed>();
   const resumeFrom = machine.state === "fault" ? null : machine.resume_from;
-  const route = resumeFrom ? path`/runs?machine=${machine.name}&limit=1` : undefined;
-  const last = useGet<Run[]>(route, useQueueVersion()).value?.[0];
-  const preview = async ({ title, ...order }: Wish) => {
-    setShown({ title, preview: await command<StartPreview>(machine, "preview", order) });
+  const resumeJob = resumeFrom ? machine.resume_job_sha256 : null;
+  const name = useGet<JobView>(resumeJob ? path`/jobs/${resumeJob}` : undefined).value?.name;
+  const preview = async ({ title, question, ...order }: Wish) => {
+    setShown({ title, question, preview: await command<StartPreview>(machine, "preview", order) });
   };
   if (shown) {
     const close = () => {
@@ -135,18 +142,17 @@ export function StartPanel({ desk }: { desk: Console }) {
   }
   return (
     <>
-      {resumeFrom && last && (
+      {resumeFrom && resumeJob && name !== undefined && (
         <div class="note row">
           <span class="grow">
-            <a href={`#/history/${last.id}`}>Run {last.id}</a> of <b>{last.job_name}</b> ended
-            early.
+            The run of <b>{name}</b> ended early.
           </span>
           <Button
             bar={idleBar(desk)}
             act={() =>
               preview({
-                title: `Go on with ${last.job_name} from ${resumeFrom}`,
-                job: last.job_sha256,
+                title: `Go on with ${name} from ${resumeFrom}`,
+                job_sha256: resumeJob,
                 resume_from: resumeFrom,
               })
             }

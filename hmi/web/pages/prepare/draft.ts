@@ -53,7 +53,8 @@ export function change(changes: Partial<Draft>): void {
   draft.update({ ...changes, plan: undefined });
 }
 
-export function chooseFile(file: File): void {
+export function chooseFile(file: File | undefined): void {
+  if (!file) return;
   const drawing = /\.(dxf|svg|csv)$/i.test(file.name);
   const either = /\.(step|stp)$/i.test(file.name);
   change({ file, process: either ? draft.value.process : drawing ? "cut" : "print" });
@@ -87,7 +88,7 @@ export async function makePlan(file: File, choices: Choices, watch: Watch): Prom
     ...(kind === "cam" && { lathe: machine, tool: material, settings }),
   };
   const task = await runTask(kind, order, watch);
-  const job = task.job ?? "";
+  const job = task.job_sha256 ?? "";
   const view = await get<JobView>(path`/jobs/${job}`);
   if (!watch.signal.aborted) {
     draft.update({ plan: { kind, order, task, job, view, result: task.result as PlanResult } });

@@ -94,10 +94,6 @@ const furtherSettings: Record<Process, Setting[]> = {
 
 function DropZone({ file }: { file: File | undefined }) {
   const [over, setOver] = useState(false);
-  const take = (files: FileList | null | undefined) => {
-    setOver(false);
-    if (files?.[0]) chooseFile(files[0]);
-  };
   return (
     <label
       class={over ? "drop over" : "drop"}
@@ -107,8 +103,8 @@ function DropZone({ file }: { file: File | undefined }) {
       onDragLeave={() => {
         setOver(false);
       }}
-      onDrop={(event) => {
-        take(event.dataTransfer?.files);
+      onDrop={() => {
+        setOver(false); // The page takes the file, wherever it lands.
       }}
     >
       <Icon name="upload" />
@@ -120,7 +116,7 @@ function DropZone({ file }: { file: File | undefined }) {
         type="file"
         accept=".stl,.obj,.3mf,.step,.stp,.dxf,.svg,.csv,.rjob"
         onChange={(event) => {
-          take(event.currentTarget.files);
+          chooseFile(event.currentTarget.files?.[0]);
           event.currentTarget.value = ""; // So that the same file, saved anew, counts as a change.
         }}
       />

@@ -14,10 +14,12 @@ const predicting = new Work({});
 
 async function predict(job: string, watch: Watch): Promise<void> {
   predicted.set({ job });
-  const task = await runTask("simulate", { job, picture: true }, watch).catch((error: unknown) => {
-    if (problemOf(error).place !== "--picture") throw error;
-    return runTask("simulate", { job }, watch); // It has no channel to draw.
-  });
+  const task = await runTask("simulate", { job_sha256: job, picture: true }, watch).catch(
+    (error: unknown) => {
+      if (problemOf(error).place !== "--picture") throw error;
+      return runTask("simulate", { job_sha256: job }, watch); // It has no channel to draw.
+    },
+  );
   predicted.set({ job, task });
 }
 
@@ -42,9 +44,19 @@ export function Prediction({ job }: { job: string }) {
   }
   const result = task.result as SimulationResult;
   const channels = (result.parts ?? []).flatMap((part) => part.channels);
+  const closed = channels.filter((channel) => channel.closed).length;
   return (
     <div class="stack grow">
-      <p class="muted">Predicted by a model, and not measured.</p>
+      <p class={closed > 0 ? "note bad" : "muted"}>
+        {channels.length > 0 && (
+          <b>
+            {closed > 0
+              ? `Closed channels: ${closed} of ${channels.length}.`
+              : "Every channel stays open."}{" "}
+          </b>
+        )}
+        Predicted by a model, and not measured.
+      </p>
       {task.files.map((name) => (
         <img
           key={name}

@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { path, prefix } from "../../api/client";
 import { useBar, useGet } from "../../api/hooks";
+import type { PlanResult } from "../../api/results";
 import { download, runTask, taskFileUrl } from "../../api/tasks";
 import type { Notice } from "../../api/types/common";
 import type { Profile, Profiles } from "../../api/types/jobs";
@@ -9,10 +10,11 @@ import { type Fact, Facts } from "../../parts/display";
 import { ProblemBox, Warnings } from "../../parts/notices";
 import { QueueForm } from "../../parts/queue-form";
 import { WorkBox } from "../../parts/work";
-import { usePart } from "../../store";
+import { usePart, useStore } from "../../store";
 import { duration, fixed, rounded } from "../../text";
+import { shownTheme } from "../../theme";
 import { SolidView } from "../../views/solid";
-import { draft, type Plan, work } from "./draft";
+import { chooseFile, draft, type Plan, work } from "./draft";
 import { Layers } from "./layers";
 import { PlanForm } from "./plan-form";
 import { Player } from "./player";
@@ -52,7 +54,7 @@ function Downloads({ plan, profiles }: { plan: Plan; profiles: Profile[] }) {
     work.run(async (watch) => {
       const written = await runTask(kind, { ...plan.order, format }, watch);
       const known = new Set(plan.result.warnings.map((warning) => warning.message));
-      setWarnings(written.result?.warnings.filter((one) => !known.has(one.message)) ?? []);
+      setWarnings((written.result as PlanResult).warnings.filter((one) => !known.has(one.message)));
       download(taskFileUrl(written, written.files[0] ?? ""));
     });
   return (
@@ -82,6 +84,7 @@ function Downloads({ plan, profiles }: { plan: Plan; profiles: Profile[] }) {
 function PlanView({ plan, profiles }: { plan: Plan; profiles: Profile[] }) {
   const { job, view, result } = plan;
   const [tab, setTab] = useState(view.print?.has_design === false ? "layers" : "solid");
+  const theme = useStore(shownTheme);
   const tabs: Choice[] = [
     ["solid", "3D"],
     view.cut ? ["path", "Toolpath"] : ["layers", "Layers"],
@@ -92,7 +95,9 @@ function PlanView({ plan, profiles }: { plan: Plan; profiles: Profile[] }) {
     <>
       <section class="card stack tight stage" aria-label="The job">
         <Segments label="View" value={tab} set={setTab} choices={tabs} />
-        {tab === "solid" && <SolidView job={job} cut={view.cut} networks={result.networks} />}
+        {tab === "solid" && (
+          <SolidView key={theme} job={job} cut={view.cut} networks={result.networks} />
+        )}
         {tab === "layers" && view.print && <Layers job={job} print={view.print} />}
         {tab === "path" && view.cut && <Player cut={view.cut} />}
         {tab === "predicted" && <Prediction job={job} />}
@@ -121,7 +126,12 @@ export function PreparePage() {
   const plan = usePart(draft, (now) => now.plan);
   const profiles = shelf?.profiles ?? [];
   return (
-    <div class="prepare">
+    <div
+      class="prepare"
+      onDrop={(event) => {
+        chooseFile(event.dataTransfer?.files[0]);
+      }}
+    >
       <div class="stack">
         <PlanForm profiles={profiles} />
         <Warnings warnings={shelf?.warnings ?? []} />

@@ -2,7 +2,7 @@ import { path, post } from "../../api/client";
 import { useBar, useGet, useQueueVersion } from "../../api/hooks";
 import type { Batch } from "../../api/types/records";
 import { Button, SureButton } from "../../parts/controls";
-import { Badge, Card, Table } from "../../parts/display";
+import { Badge, Card, Simulated, Table } from "../../parts/display";
 import { ProblemBox, Warnings } from "../../parts/notices";
 
 function BatchBox({ batch, reload }: { batch: Batch; reload: () => void }) {
@@ -36,7 +36,7 @@ function BatchBox({ batch, reload }: { batch: Batch; reload: () => void }) {
         <div class="note warn row">
           <b class="grow">{batch.task}</b>
           <Button bar={bar} tone="primary" act={ask("confirm", { ticket })}>
-            Done, go on
+            Confirm and go on
           </Button>
         </div>
       )}
@@ -47,7 +47,7 @@ function BatchBox({ batch, reload }: { batch: Batch; reload: () => void }) {
             <tr key={step.name}>
               <td>{step.name}</td>
               <td>
-                <Badge word={step.state} />
+                <Badge word={step.state} /> <Simulated is={step.simulated} />
               </td>
               <td>{step.detail}</td>
             </tr>

@@ -82,7 +82,9 @@ function Notes({ run, reload }: { run: RunRecord; reload: () => void }) {
     reload();
   };
   const addReading = async () => {
-    await post(`/runs/${run.id}/readings`, { readings: [{ [name]: parseNumber(value) ?? value }] });
+    await post(`/runs/${run.id}/measurements`, {
+      measurements: [{ [name]: parseNumber(value) ?? value }],
+    });
     setValue("");
     reload();
   };

@@ -11,6 +11,16 @@ namespace {
 
 constexpr std::size_t max_line_bytes = 100'000;
 
+Result<void> check_text_line(std::string_view text) {
+  const bool has_zero = text.find('\0') != std::string_view::npos;
+  if (!has_zero && text.size() <= max_line_bytes) {
+    return {};
+  }
+  return Error{.cause = "this is no line of text: it has " +
+                        (has_zero ? "a zero byte" : fmt::format("over {} bytes", max_line_bytes)),
+               .remedy = "Check that it is the right file, saved as plain text."};
+}
+
 }  // namespace
 
 ReadStep read_move(std::size_t line, const Segment& move, const Target& named) {
@@ -25,11 +35,10 @@ ReadStep read_move(std::size_t line, const Segment& move, const Target& named) {
 
 Result<void> StepReader::take_line(std::string_view text) {
   ++line_;
-  Result<void> taken =
-      text.size() <= max_line_bytes && text.find('\0') == std::string_view::npos
-          ? read_line(text)
-          : Error{.cause = "this is no line of text",
-                  .remedy = "Check that it is the right file, saved as plain text."};
+  Result<void> taken = check_text_line(text);
+  if (taken) {
+    taken = read_line(text);
+  }
   if (!taken && taken.error().place.empty()) {
     taken.error().place = fmt::format("line {}", line_);
   }

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "job/mask_limit.hpp"
+
 namespace runnel {
 
 PixelBox united(const PixelBox& first, const PixelBox& second) {
@@ -36,7 +38,7 @@ std::uint64_t StretchReader::screen_pixels() const {
 
 void StretchReader::add(std::uint8_t grey, std::uint32_t length) {
   const std::uint64_t end = position_ + length;
-  if (grey != 0 && end <= screen_pixels()) {
+  if (grey != 0 && end <= screen_pixels() && mask_.runs().size() <= max_mask_runs) {
     const auto width = static_cast<std::uint64_t>(mask_.width_px());
     for (std::uint64_t row = position_ / width; row * width < end; ++row) {
       const std::uint64_t row_start = row * width;
@@ -52,6 +54,9 @@ Result<Mask> StretchReader::finish() {
     return Error{.cause = fmt::format("the mask holds {} pixels, but the screen has {}", position_,
                                       screen_pixels()),
                  .remedy = "The file is damaged: copy it again, or make it again."};
+  }
+  if (mask_.runs().size() > max_mask_runs) {
+    return too_many_mask_runs();
   }
   return std::move(mask_);
 }

@@ -4,9 +4,9 @@
 
 #include "core/overloaded.hpp"
 #include "core/text.hpp"
-#include "core/version.hpp"
 #include "formats/nc/comments.hpp"
 #include "formats/nc/move_blocks.hpp"
+#include "formats/opening_comments.hpp"
 #include "formats/points/straight_moves.hpp"
 #include "job/shaping.hpp"
 
@@ -37,18 +37,9 @@ class NcWriter {
         progress_(progress),
         moves_(post, lathe.mechanics, [this](std::string_view block) { return line(block); }) {}
 
-  Result<void> begin(const Job& job, const Shaping& shaping) {
+  Result<void> begin(const Job& job) {
     RUNNEL_CHECK(lines(post_.opening));
-    RUNNEL_CHECK(comment("Job: ", job.name));
-    RUNNEL_CHECK(comment("Lathe: ", lathe_.info.name));
-    for (int number = 1; shaping.has_tool(number); ++number) {
-      RUNNEL_CHECK(comment(fmt::format("Tool {}: ", number), shaping.tool(number).info.name));
-    }
-    RUNNEL_CHECK(
-        comment(fmt::format("Written by Runnel {}. Post: ", runnel_version()), post_.info.name));
-    if (!post_.tried) {
-      RUNNEL_CHECK(comment("UNTRIED ON A MACHINE: run it clear of the work first."));
-    }
+    RUNNEL_CHECK(write_opening_comments(job, post_, std::bind_front(&NcWriter::comment, this)));
     RUNNEL_CHECK(comment("Positions are in G54, and the tools' offsets are already in them."));
     RUNNEL_CHECK(comment("Z = 0 is the work's face on the spindle axis, before any facing."));
     for (const DialectComment& note : dialect_comments) {
@@ -207,7 +198,7 @@ Result<void> write_nc(const Job& job, const Post& post, Sink& sink, const Progre
   const Program& program = job.program;
   RUNNEL_CHECK(check_post_suits(post, program, shaping->lathe));
   NcWriter writer(post, shaping->lathe, sink, progress);
-  RUNNEL_CHECK(writer.begin(job, *shaping));
+  RUNNEL_CHECK(writer.begin(job));
   RUNNEL_CHECK(for_each_marked_step(
       program, shaping->lathe.mechanics.home(), mark,
       [&](std::size_t step, const std::vector<Segment>& segments) {

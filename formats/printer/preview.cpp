@@ -38,8 +38,8 @@ void Preview::add(const Mask& shrunk, std::size_t layer) {
   if (layer + 1 < layers.size() && layers[layer + 1].mask == layers[layer].mask) {
     return;  // The next layer covers this one.
   }
-  const auto height = static_cast<std::uint8_t>(1 + 254 * layers[layer].top_mm /
-                                                        std::max(layers.back().top_mm, 1e-9));
+  const double shade = 254 * layers[layer].top_mm / std::max(layers.back().top_mm, 1e-9);
+  const auto height = static_cast<std::uint8_t>(1 + std::clamp(shade, 0.0, 254.0));
   for (const PixelRun& run : shrunk.runs()) {
     std::fill_n(&heights_[static_cast<std::size_t>(run.row) * width_ + run.begin],
                 run.end - run.begin, height);

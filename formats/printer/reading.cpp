@@ -57,6 +57,13 @@ Result<void> check_layer_values(const Layer& layer, std::size_t index) {
           fmt::format("its {} is {:g} {}, outside 0 to {}", name, value, unit, most));
     }
   }
+  for (const double speed_mm_s : {layer.lift.speed_mm_s, layer.lift.retract_mm_s}) {
+    if (speed_mm_s > 0 && speed_mm_s < 1e-6) {
+      return damaged_printer_file(
+          layer_place(index),
+          fmt::format("at {:g} mm/s its lift would never come to an end", speed_mm_s));
+    }
+  }
   return {};
 }
 

@@ -10,7 +10,8 @@
 // What the readers of printer files share. Nothing in a file is trusted.
 namespace runnel {
 
-constexpr std::size_t max_sheet_bytes = 50'000'000;  // Of a member that lists layers or settings.
+// Of a member that lists layers or settings.
+constexpr std::size_t max_settings_bytes = 50'000'000;
 
 [[nodiscard]] Error damaged_printer_file(std::string place, std::string cause);
 [[nodiscard]] std::string layer_place(std::size_t index);

@@ -5,8 +5,8 @@
 #include <fmt/core.h>
 
 #include "core/text.hpp"
-#include "core/version.hpp"
 #include "formats/nc/comments.hpp"
+#include "formats/opening_comments.hpp"
 #include "job/segment.hpp"
 
 namespace runnel {
@@ -64,17 +64,8 @@ Result<void> PvtWriter::comment(std::string_view opening, std::string_view user_
   return line(fmt::format("{} {}{}", is_pmac() ? ';' : '\'', opening, text));
 }
 
-Result<void> PvtWriter::write_comments(const Shaping& shaping) {
-  RUNNEL_CHECK(comment("Job: ", job_.name));
-  RUNNEL_CHECK(comment("Lathe: ", shaping.lathe.info.name));
-  for (int number = 1; shaping.has_tool(number); ++number) {
-    RUNNEL_CHECK(comment(fmt::format("Tool {}: ", number), shaping.tool(number).info.name));
-  }
-  RUNNEL_CHECK(
-      comment(fmt::format("Written by Runnel {}. Post: ", runnel_version()), post_.info.name));
-  if (!post_.tried) {
-    RUNNEL_CHECK(comment("UNTRIED ON A MACHINE: run it clear of the work first."));
-  }
+Result<void> PvtWriter::write_comments() {
+  RUNNEL_CHECK(write_opening_comments(job_, post_, std::bind_front(&PvtWriter::comment, this)));
   RUNNEL_CHECK(comment("Positions are in mm and degrees, and velocities are for each second."));
   RUNNEL_CHECK(comment("The tools' offsets are already in the positions."));
   return comment("Z = 0 is the work's face on the spindle axis.");
@@ -105,15 +96,14 @@ Result<void> PvtWriter::go_home(const Mechanics& mechanics) {
 
 Result<void> PvtWriter::begin() {
   RUNNEL_CHECK(check_steps());
-  const auto& shaping = std::get<Shaping>(job_.process);
-  const Mechanics& mechanics = shaping.lathe.mechanics;
+  const Mechanics& mechanics = std::get<Shaping>(job_.process).lathe.mechanics;
   for (const Axis axis : all_axes) {
     if (mechanics.axes[axis]) {
       axes_.push_back(axis);
     }
   }
   RUNNEL_CHECK(lines(post_.opening));
-  RUNNEL_CHECK(write_comments(shaping));
+  RUNNEL_CHECK(write_comments());
   RUNNEL_CHECK(lines(post_.header));
   RUNNEL_CHECK(line("ABS"));
   RUNNEL_CHECK(go_home(mechanics));

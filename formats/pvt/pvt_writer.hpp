@@ -29,7 +29,7 @@ class PvtWriter {
   Result<void> line(std::string text);
   Result<void> lines(const std::vector<std::string>& texts, std::optional<int> number = {});
   Result<void> comment(std::string_view opening, std::string_view user_text = {});
-  Result<void> write_comments(const Shaping& shaping);
+  Result<void> write_comments();
   Result<void> go_home(const Mechanics& mechanics);
   Result<void> wait_for_axes();
   Result<void> leave_pvt();

@@ -15,10 +15,24 @@ std::optional<VatSlide> vat_slide_from_json(const Json& layer) {
   return VatSlide{.travel_mm = slide.at("slide_mm"), .speed_mm_s = slide.at("slide_mm_s")};
 }
 
+// These ranges hold whatever a profile allows, and keep every sum finite.
+bool is_layer_length(double length_mm) {
+  return length_mm >= 0 && length_mm <= 20'000;
+}
+
+bool is_layer_speed(double speed_mm_s) {
+  return speed_mm_s >= 1e-6 && speed_mm_s <= 1e6;
+}
+
+bool is_layer_pause(double time_s) {
+  return time_s >= 0 && time_s <= 24 * 3600;
+}
+
 // The part must be lifted out of the vat for both slides.
 bool can_slide_vat(const Layer& before, const Layer& layer) {
   return !layer.in_air ||
-         (layer.in_air->travel_mm > 0 && layer.in_air->speed_mm_s > 0 && layer.thickness_mm == 0 &&
+         (layer.in_air->travel_mm > 0 && is_layer_length(layer.in_air->travel_mm) &&
+          is_layer_speed(layer.in_air->speed_mm_s) && layer.thickness_mm == 0 &&
           before.lift.height_mm > 0 && layer.lift.height_mm > 0);
 }
 
@@ -39,10 +53,12 @@ Layer layer_from_json(const Json& json) {
 
 bool is_possible(const Layer& layer, double below_mm, std::size_t mask_count) {
   const Lift& lift = layer.lift;
-  return layer.thickness_mm >= 0 && std::abs(below_mm + layer.thickness_mm - layer.top_mm) < 1e-6 &&
-         layer.exposure_s >= 0 && layer.exposure_s <= max_exposure_s && layer.power >= 0 &&
-         layer.power <= 1 && lift.height_mm >= 0 && lift.speed_mm_s > 0 && lift.retract_mm_s > 0 &&
-         lift.rest_s >= 0 && lift.wait_s >= 0 && layer.mask < mask_count;
+  return layer.thickness_mm >= 0 && is_layer_length(layer.top_mm) &&
+         std::abs(below_mm + layer.thickness_mm - layer.top_mm) < 1e-6 && layer.exposure_s >= 0 &&
+         layer.exposure_s <= max_exposure_s && layer.power >= 0 && layer.power <= 1 &&
+         is_layer_length(lift.height_mm) && is_layer_speed(lift.speed_mm_s) &&
+         is_layer_speed(lift.retract_mm_s) && is_layer_pause(lift.rest_s) &&
+         is_layer_pause(lift.wait_s) && layer.mask < mask_count;
 }
 
 }  // namespace
@@ -90,6 +106,7 @@ Stack stack_from_json(const Json& json, const Screen& screen, std::size_t mask_c
   }
   if (stack.layers.empty() || stack.layers.size() > max_layers ||
       stack.bottom_layers + stack.transition_layers > stack.layers.size() ||
+      stack.extent.width() < 0 || stack.extent.height() < 0 ||
       stack.extent.right > screen.width_px || stack.extent.bottom > screen.height_px) {
     throw std::invalid_argument("the number of layers, or their extent, is impossible");
   }

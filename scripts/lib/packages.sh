@@ -13,6 +13,7 @@ test_packages=(
   chromium groff-base iproute2 libx11-dev xvfb
 )
 lint_packages=(clang-format-19 clang-tidy-19 flake8 git mypy shellcheck)
+fuzz_packages=(clang-19 libclang-rt-19-dev llvm)
 bench_packages=(hyperfine jq prusa-slicer time)
 
 # Debian's Node.js is only for a machine that has none.

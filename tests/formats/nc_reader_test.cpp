@@ -160,7 +160,7 @@ TEST(NcReader, RefusesWhatItCannotFollowWithItsLine) {
            {"G2 X5 I1 F1", "ends 4 mm from it"},
            {"G0 X1 (open", "not closed"},
            {std::string("G0\0X1", 5), "no line of text"},
-           {std::string(200'000, ' '), "no line of text"}}) {
+           {std::string(200'000, ' '), "no line of text: it has over 100000 bytes"}}) {
     EXPECT_TRUE(
         mentions(refusal_text(read_program("G21\n" + block + "\nM2\n")), {"line 2: ", message}));
   }

@@ -99,6 +99,24 @@ TEST(Rjob, DamageIsNamed) {
                        {"j.rjob, profiles/resin.toml, line"}));
 }
 
+TEST(Rjob, ALayerThatWouldNeverEndIsRefused) {
+  for (const auto& [from, to] :
+       {std::pair{R"("lift_mm":3.0)", R"("lift_mm":1e308)"},
+        {R"("lift_mm_s":1.0)", R"("lift_mm_s":1e-320)"},
+        {R"("retract_mm_s":2.0)", R"("retract_mm_s":1e-320)"},
+        {R"("rest_s":2.0)", R"("rest_s":1e308)"},
+        {R"("wait_s":0.0)", R"("wait_s":1e308)"},
+        {R"(0.05,"thickness_mm":0.05)", R"(1e300,"thickness_mm":1e300)"}}) {
+    EXPECT_TRUE(
+        mentions(rjob_complaint("stack.json", from, to), {"stack.json: layer 1 is impossible"}));
+  }
+}
+
+TEST(Rjob, AnExtentThatIsInsideOutIsRefused) {
+  EXPECT_TRUE(mentions(rjob_complaint("stack.json", R"("top":0)", R"("top":1000000000)"),
+                       {"stack.json", "their extent, is impossible"}));
+}
+
 TEST(Rjob, AFileCutShortAnywhereIsRefused) {
   const std::string whole = rjob_bytes(three_layer_job());
   for (std::size_t size = 0; size < whole.size(); size += 7) {

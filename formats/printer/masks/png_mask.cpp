@@ -2,16 +2,12 @@
 
 #include <cstring>
 
-#include <fmt/core.h>
-
 #include "core/codec/png.hpp"
 #include "core/codec/png_runs.hpp"
+#include "job/mask_limit.hpp"
 
 namespace runnel {
 namespace {
-
-// A small PNG can unpack to more runs than fit in memory.
-constexpr std::size_t max_png_mask_runs = 50'000'000;
 
 std::size_t end_of_equal_greys(std::span<const std::uint8_t> greys, std::size_t begin) {
   constexpr std::size_t block = 32;
@@ -44,12 +40,7 @@ Result<Mask> decode_png_mask(std::string_view png, int width_px, int height_px) 
       mask.add(row, static_cast<int>(begin), static_cast<int>(end), greys[begin]);
       begin = end;
     }
-    if (mask.runs().size() > max_png_mask_runs) {
-      return Error{.code = ErrorCode::past_limit,
-                   .cause = fmt::format("the mask has over {} runs of pixels", max_png_mask_runs),
-                   .remedy = "Slice it again without dithering."};
-    }
-    return {};
+    return mask.runs().size() > max_mask_runs ? too_many_mask_runs() : Result<void>();
   };
   RUNNEL_CHECK(read_grey_png(png, width_px, height_px, add_row));
   return mask;

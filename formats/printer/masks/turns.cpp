@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "formats/printer/masks/rows.hpp"
+#include "job/mask_limit.hpp"
 
 namespace runnel {
 namespace {
@@ -24,13 +25,13 @@ GreyUntil grey_from(MaskRow& row, int column, int width_px) {
   return run.begin <= column ? GreyUntil{run.grey, run.end} : GreyUntil{0, run.begin};
 }
 
-// Visits only the pixels that differ from the one above, so the cost follows the outline.
-Mask transposed_mask(const Mask& mask) {
+// Calls visit(row, begin, end, grey above) for the pixels that differ from the one above, in a dark
+// row below the mask too. So the cost follows the outline.
+template <typename Visit>
+void for_each_change_downwards(const Mask& mask, Visit visit) {
   const int width_px = mask.width_px();
   std::vector<MaskRow> rows = runs_by_row(mask);
   rows.emplace_back();
-  std::vector<std::uint16_t> unchanged_since(static_cast<std::size_t>(width_px));
-  std::vector<PixelRun> runs;
   for (std::size_t row = 0; row < rows.size(); ++row) {
     MaskRow above = row == 0 ? MaskRow() : rows[row - 1];
     MaskRow here = rows[row];
@@ -38,16 +39,25 @@ Mask transposed_mask(const Mask& mask) {
       const GreyUntil before = grey_from(above, column, width_px);
       const GreyUntil now = grey_from(here, column, width_px);
       const int end = std::min(before.end, now.end);
-      for (; before.grey != now.grey && column < end; ++column) {
-        if (before.grey != 0) {
-          runs.push_back({static_cast<std::uint16_t>(column), unchanged_since[column],
-                          static_cast<std::uint16_t>(row), before.grey});
-        }
-        unchanged_since[column] = static_cast<std::uint16_t>(row);
+      if (before.grey != now.grey) {
+        visit(static_cast<std::uint16_t>(row), column, end, before.grey);
       }
       column = end;
     }
   }
+}
+
+Mask transposed_mask(const Mask& mask) {
+  std::vector<std::uint16_t> unchanged_since(static_cast<std::size_t>(mask.width_px()));
+  std::vector<PixelRun> runs;
+  for_each_change_downwards(mask, [&](std::uint16_t row, int begin, int end, std::uint8_t above) {
+    for (int column = begin; column < end; ++column) {
+      if (above != 0) {
+        runs.push_back({static_cast<std::uint16_t>(column), unchanged_since[column], row, above});
+      }
+      unchanged_since[column] = row;
+    }
+  });
   std::ranges::sort(runs, {}, [](const PixelRun& run) { return std::pair(run.row, run.begin); });
   Mask transposed(mask.height_px(), mask.width_px());
   transposed.reserve(runs.size());
@@ -79,7 +89,14 @@ Mask to_portrait(const Mask& landscape) {
   return mirrored_mask(transposed_mask(landscape), true, false);
 }
 
-Mask from_portrait(const Mask& portrait) {
+Result<Mask> from_portrait(const Mask& portrait) {
+  std::size_t runs = 0;
+  for_each_change_downwards(portrait, [&](std::uint16_t, int begin, int end, std::uint8_t above) {
+    runs += above != 0 ? end - begin : 0;
+  });
+  if (runs > max_mask_runs) {
+    return too_many_mask_runs();
+  }
   return transposed_mask(mirrored_mask(portrait, true, false));
 }
 

@@ -9,6 +9,7 @@ namespace runnel {
 
 // A quarter turn clockwise, as Prusa's printers store their masks, and its reverse.
 [[nodiscard]] Mask to_portrait(const Mask& landscape);
-[[nodiscard]] Mask from_portrait(const Mask& portrait);
+// A few long stripes become a run for each pixel, so this refuses a result of too many.
+[[nodiscard]] Result<Mask> from_portrait(const Mask& portrait);
 
 }  // namespace runnel

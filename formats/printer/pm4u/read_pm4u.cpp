@@ -76,7 +76,7 @@ std::vector<Layer> pm4u_layers_from(const Json& table, const Layer& normal) {
 
 // The software's name, and the mirroring if that software is Runnel.
 Result<void> read_pm4u_scene(const ZipReader& zip, PrinterFile& file) {
-  RUNNEL_TRY(const std::string scene, zip.read(pm4u_scene_member, max_sheet_bytes));
+  RUNNEL_TRY(const std::string scene, zip.read(pm4u_scene_member, max_settings_bytes));
   RUNNEL_TRY(const std::string_view name, bytes_at(scene, 16, 64, pm4u_scene_member));
   file.header.software = field_text(name);
   file.holds_mirroring = false;
@@ -108,14 +108,14 @@ Result<PrinterFile> read_pm4u(std::string bytes, const Progress& progress) {
   if (zip->has("layer_images/layer_0.pwszImg")) {
     return pm4u_outlines_refusal();
   }
-  RUNNEL_TRY(const std::string machine, zip->read(pm4u_machine_member, max_sheet_bytes));
+  RUNNEL_TRY(const std::string machine, zip->read(pm4u_machine_member, max_settings_bytes));
   RUNNEL_TRY(Pm4uSettings settings, reading_json(pm4u_machine_member, [&] {
                return pm4u_settings_from(parse_json(machine));
              }));
   PrinterFile& file = settings.file;
   RUNNEL_TRY(file.stack.screen, settings.screen);
   RUNNEL_CHECK(read_pm4u_scene(*zip, file));
-  RUNNEL_TRY(const std::string table, zip->read(pm4u_table_member, max_sheet_bytes));
+  RUNNEL_TRY(const std::string table, zip->read(pm4u_table_member, max_settings_bytes));
   RUNNEL_TRY(file.stack.layers, reading_json(pm4u_table_member, [&] {
                return pm4u_layers_from(parse_json(table), settings.normal);
              }));

@@ -56,7 +56,7 @@ Result<pugi::xml_node> parse_sheet(const ZipReader& zip, pugi::xml_document& she
                  .cause = fmt::format("this ZIP has no {}, so it is not Runnel's", sheet_member),
                  .remedy = "If it is a printer file of another kind, give it its own suffix."};
   }
-  RUNNEL_TRY(const std::string text, zip.read(sheet_member, max_sheet_bytes));
+  RUNNEL_TRY(const std::string text, zip.read(sheet_member, max_settings_bytes));
   if (const auto parsed = sheet.load_buffer(text.data(), text.size()); !parsed) {
     return damaged_printer_file(fmt::format("{}, byte {}", sheet_member, parsed.offset),
                                 fmt::format("this is not XML ({})", parsed.description()));

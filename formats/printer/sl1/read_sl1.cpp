@@ -54,7 +54,7 @@ class IniSettings {
 // Prusa's own printers need no word about their screen.
 Result<std::string> sl1_slicer_settings(const ZipReader& zip, const std::string& model) {
   if (zip.has(sl1_slicer_member) || (model != "SL1" && model != "SL1S")) {
-    return zip.read(sl1_slicer_member, max_sheet_bytes);
+    return zip.read(sl1_slicer_member, max_settings_bytes);
   }
   return std::string(
              "display_orientation = portrait\ndisplay_mirror_x = 1\ndisplay_mirror_y = 0\n"
@@ -118,7 +118,7 @@ Result<void> read_sl1_layers(const IniSettings& job, const IniSettings& slicer, 
 
 Result<PrinterFile> read_sl1(std::string bytes, const Progress& progress) {
   RUNNEL_TRY(const auto zip, ZipReader::open(std::move(bytes)));
-  RUNNEL_TRY(const std::string job_text, zip->read(sl1_job_member, max_sheet_bytes));
+  RUNNEL_TRY(const std::string job_text, zip->read(sl1_job_member, max_settings_bytes));
   const IniSettings job(sl1_job_member, job_text);
   RUNNEL_TRY(const std::string slicer_text, sl1_slicer_settings(*zip, job.text("printerModel")));
   const IniSettings slicer(sl1_slicer_member, slicer_text);

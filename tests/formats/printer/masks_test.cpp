@@ -41,7 +41,7 @@ TEST(MaskTurns, AgreeWithMovingEveryPixel) {
           pixels[at];
     }
     ASSERT_EQ(to_portrait(mask), mask_of(upright, height));
-    ASSERT_EQ(from_portrait(mask_of(upright, height)), mask);
+    ASSERT_EQ(must(from_portrait(mask_of(upright, height))), mask);
     ASSERT_EQ(mirrored_mask(mask, in_x, in_y), mask_of(mirrored, width));
   }
 }

@@ -1,4 +1,6 @@
 #include "core/codec/bytes.hpp"
+#include "formats/printer/masks/turns.hpp"
+#include "formats/printer/pm4u/pm4u.hpp"
 #include "formats/printer/reading.hpp"
 #include "job/stream_layers.hpp"
 #include "tests/formats/printer/prints.hpp"
@@ -191,6 +193,27 @@ TEST(Readers, RefuseSizesPastTheLimits) {
   EXPECT_TRUE(mentions(fault_in(patched(ctb, 52, "\xFF\xFF\xFF\xFF"), ".ctb"), {"65535 a side"}));
   EXPECT_TRUE(mentions(fault_after_edit(".sl1", "config.ini", "numFast = 5", "numFast = 9e11"),
                        {"900000000000 layers"}));
+}
+
+TEST(Readers, RefuseAMaskOfMoreRunsThanMemoryHolds) {
+  std::string two_greys_in_turn = "\x11\x21";
+  while (two_greys_in_turn.size() < 8192UL * 8192) {
+    two_greys_in_turn += two_greys_in_turn;
+  }
+  EXPECT_TRUE(mentions(refusal_text(decode_pm4u_mask(two_greys_in_turn, 8192, 8192)),
+                       {"over 50000000 runs"}));
+
+  Mask stripes(20'000, 20'000);
+  for (int row = 0; row < stripes.height_px(); row += 2) {
+    stripes.add(row, 0, stripes.width_px(), 255);
+  }
+  EXPECT_TRUE(mentions(refusal_text(from_portrait(stripes)), {"over 50000000 runs"}));
+}
+
+TEST(Readers, RefuseALiftThatWouldNeverEnd) {
+  EXPECT_TRUE(
+      mentions(fault_after_edit(".zip", "sheet.xml", "lift_mm_s=\"1\"", "lift_mm_s=\"1e-300\""),
+               {"layer 1: at 1e-300 mm/s its lift would never come to an end"}));
 }
 
 TEST(Readers, NameTheBadSetting) {

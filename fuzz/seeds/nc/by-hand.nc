@@ -1,0 +1,17 @@
+%
+O12 (C is wrapped, and takes the shorter way.)
+N10 G20 G17 G90 G64 P0.001 Q0.001 ; inches
+T1 M6 M8
+S200 M3
+g0 x+1. Y 0 Z.1 B0 C350
+/G94 G1 Z-.001 F2
+G3 X0 Y1 R1
+G2 X1 Y0 I0 J-1 K0 P2
+G91 G90.1 G3 I0 J0 C20
+G93 G1 C10 F5 M5
+G4 P0.5
+M64 P1
+M61 Q2
+(MSG, Look)
+M0
+M30

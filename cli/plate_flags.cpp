@@ -34,7 +34,7 @@ void add_pose_flags(NotedFlags flags, SliceRequest& request) {
   });
   flags.numbers("dose", "FACTOR,...", "Times the resin's dose, for each model or copy", {},
                 [&](const Numbers& factors) { request.doses = factors; });
-  flags.number("gap", "MM", "Between parts (default: 2)", layout.placement.gap_mm);
+  flags.number("spacing", "MM", "Between parts (default: 2)", layout.placement.gap_mm);
 }
 
 void add_layer_flags(NotedFlags flags, SliceOptions& options) {

@@ -229,7 +229,7 @@ Result<FitReport> fit_resin(const FitRequest& request) {
 Json json_of(const FitReport& report) {
   const WorkingCurve& curve = report.curve;
   Json json = written_resin_json(report.written);
-  json["plot"] = report.plot_path ? Json(*report.plot_path) : Json();
+  json["picture"] = report.plot_path ? Json(*report.plot_path) : Json();
   json["penetration_um"] = estimate_json(curve.penetration_um);
   json["critical_time_s"] = estimate_json(curve.critical_time_s);
   json["scatter_um"] = curve.scatter_um;

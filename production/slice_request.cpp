@@ -29,7 +29,7 @@ Result<void> check_request(const SliceRequest& request) {
       {"--scale", {layout.scale.x, layout.scale.y, layout.scale.z}, 1e-6, 1e6},
       {"--rotate", {layout.rotate_deg.x, layout.rotate_deg.y, layout.rotate_deg.z}, -3600, 3600},
       {"--position", {position_mm.x, position_mm.y}, -1e5, 1e5},
-      {"--gap", {layout.placement.gap_mm}, 0.1, 1000},
+      {"--spacing", {layout.placement.gap_mm}, 0.1, 1000},
       {"--feature-gap", {layout.features.gap_um}, 1, 20000},
       {"--feature-angle", {layout.features.angle_deg}, 0, 80},
       {"--feature-layer", {layers.feature_um}, 0.1, 2000},

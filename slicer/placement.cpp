@@ -153,7 +153,7 @@ Result<void> place_on_plate(Plate& plate, const Printer& printer, const Placemen
                  .cause = fmt::format("{} parts, {} mm apart, do not fit on {} x {} mm",
                                       plate.size(), options.gap_mm, rounded(screen.width_mm(), 3),
                                       rounded(screen.height_mm(), 3)),
-                 .remedy = "Print fewer at a time, or give a smaller --gap."};
+                 .remedy = "Print fewer at a time, or give a smaller --spacing."};
   }
   Box all;
   for (std::size_t index = 0; index < plate.size(); ++index) {

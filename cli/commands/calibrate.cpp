@@ -87,13 +87,13 @@ std::string fit_text(const FitReport& report) {
 
 Command add_fit_command(CLI::App& calibrate) {
   CLI::App* parser = calibrate.add_subcommand("fit", "Fit Dp and Tc to a sheet, and write a resin");
-  parser->footer("Example:\n  runnel calibrate fit test.csv -o my-clear.toml --plot curve.png");
+  parser->footer("Example:\n  runnel calibrate fit test.csv -o my-clear.toml --picture curve.png");
   auto request = std::make_shared<FitRequest>();
   parser->add_option("SHEET", request->sheet_paths, "With the columns time_s and thickness_um")
       ->type_name("")
       ->required();
   add_resin_output_flags(*parser, request->output);
-  parser->add_option("--plot", request->plot_path, "Draw the curve and the residuals")
+  parser->add_option("--picture", request->plot_path, "Draw the curve and the residuals")
       ->type_name("FILE.png");
   parser->add_option("--resin", request->resin, "Take the values that are not fitted from this one")
       ->type_name("RESIN");
@@ -180,7 +180,7 @@ Command add_calibrate_command(CLI::App& app) {
   parser->require_subcommand(1)->footer(
       "Example:\n"
       "  runnel calibrate membranes --printer anycubic-mono-4-ultra -o test.pm4u\n"
-      "  runnel calibrate fit test.csv -o my-clear.toml --plot curve.png");
+      "  runnel calibrate fit test.csv -o my-clear.toml --picture curve.png");
   std::vector<Command> tasks{add_check_command(*parser),    add_membranes_command(*parser),
                              add_fit_command(*parser),      add_carry_command(*parser),
                              add_tool_cut_command(*parser), add_tool_fit_command(*parser)};

@@ -64,7 +64,6 @@ Command add_find_command(CLI::App& machine) {
       ->type_name("ADDRESS");
   parser->add_option("--port", search->port, "(default: 3000)")
       ->type_name("N")
-      ->transform(without_leading_zeros)
       ->check(CLI::Range(1, 65535).description(""));
   parser->add_option("--wait", search->wait_s, "Seconds to wait for answers (default: 1)")
       ->type_name("S")

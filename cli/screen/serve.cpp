@@ -39,7 +39,6 @@ Command add_serve_command(CLI::App& app) {
       ->allow_extra_args(false);
   parser->add_option("--port", options->port, "0 takes a free one (default: 8080)")
       ->type_name("N")
-      ->transform(without_leading_zeros)
       ->check(CLI::Range(0, 65535).description(""));
   parser->add_option("--listen", options->address, "0.0.0.0 for every network (default: 127.0.0.1)")
       ->type_name("ADDRESS");

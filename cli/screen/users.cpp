@@ -145,7 +145,6 @@ Command add_users_command(CLI::App& app) {
   const auto with_number = [&](CLI::App* inner, const char* flag, const char* help) {
     return inner->add_option(flag, request->number, help)
         ->type_name("N")
-        ->transform(without_leading_zeros)
         ->check(CLI::Range(1, 1'000'000'000).description(""));
   };
   add("list", "List the users", users_list, nullptr);

@@ -45,7 +45,7 @@ TEST(CalibrateCommand, GoesFromATestPrintToAResinForAnotherPrinter) {
   EXPECT_EQ(run_runnel("run t.rjob --machine sim-dlp --speed max --yes", scratch).status, 0);
   scratch.write("t.csv", filled_sheet(scratch.read("t.csv")));
   EXPECT_TRUE(
-      mentions(calibrate_with("fit t.csv --printer sim-dlp -o r.toml --plot r.png", scratch).out,
+      mentions(calibrate_with("fit t.csv --printer sim-dlp -o r.toml --picture r.png", scratch).out,
                {"Wrote r.toml and r.png", "120.0 µm (120.0 to 120.0)", "0.900 s"}));
   EXPECT_TRUE(scratch.read("r.png").starts_with("\x89PNG"));
   const Resin fitted = must(load_resin(scratch.path("r.toml")));
@@ -102,7 +102,7 @@ TEST(CalibrateCommand, NeverReplacesMeasurements) {
   scratch.write("t.csv", sheet);
   expect_calibration_refused(make + "6", scratch, {"t.csv", "may hold measurements", "--sheet"});
   expect_calibration_refused("fit t.csv -o t.csv", scratch, {"End its name in .toml"}, 2);
-  expect_calibration_refused("fit t.csv -o r.toml --plot t.csv", scratch, {".png"}, 2);
+  expect_calibration_refused("fit t.csv -o r.toml --picture t.csv", scratch, {".png"}, 2);
   EXPECT_EQ(scratch.read("t.csv"), sheet);
   EXPECT_EQ(scratch.read("t.rjob"), print);
 }
@@ -139,10 +139,10 @@ TEST(CalibrateCommand, WritesNothingWhenItRefuses) {
   scratch.write("a.csv", measured_sheet);
   scratch.write("mm.csv", "time_s,thickness_um\n1.5,0.058\n3,0.113\n6,0.172\n12,0.228\n");
   scratch.write("few.csv", "time_s,thickness_um\n1.5,58\n");
-  expect_calibration_refused("fit few.csv -o r.toml --plot r.png", scratch, {"few.csv: it has 1"});
+  expect_calibration_refused("fit few.csv -o r.toml --picture r.png", scratch, {"few.csv: it has 1"});
   expect_calibration_refused("fit mm.csv -o r.toml", scratch, {"penetration_um cannot be", "µm"});
   expect_calibration_refused("fit a.csv -o r.toml --irradiance -1", scratch, {"cannot be -1"});
-  expect_calibration_refused("fit a.csv -o r.toml --plot no/r.png", scratch, {"no/r.png"});
+  expect_calibration_refused("fit a.csv -o r.toml --picture no/r.png", scratch, {"no/r.png"});
   expect_calibration_refused("membranes --printer sim-dlp -o t.rjob --sheet no/t.csv", scratch,
                              {"no/t.csv"});
   const std::string carry = "carry reference-clear -o r.toml --to ";

@@ -29,7 +29,7 @@ TEST(PlateFlags, ARotationReplacesTheAutomaticOneUnlessBothAreGiven) {
 
 TEST(PlateFlags, ModelsGetTheirCopiesAndDoses) {
   const Finished sliced = slice_two_parts(
-      "ell.stl chip.stl --copies 1,2 --dose 1,0.5,2 --gap 1 --position -1.5,0 --json");
+      "ell.stl chip.stl --copies 1,2 --dose 1,0.5,2 --spacing 1 --position -1.5,0 --json");
   const Json reply = parse_json(sliced.out);
   std::vector<std::string> parts;
   for (const Json& part : reply.at("parts")) {

@@ -6,8 +6,8 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "cli/progress_line.hpp"
-#include "cli/typed_numbers.hpp"
+#include "cli/flags/typed_numbers.hpp"
+#include "cli/text/progress_line.hpp"
 #include "core/log.hpp"
 #include "core/parallel.hpp"
 #include "core/system/background.hpp"

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include "cli/calibrate_light.hpp"
-#include "cli/calibrate_smoothing.hpp"
-#include "cli/calibration_flags.hpp"
-#include "cli/print_rows.hpp"
-#include "production/calibration_prints.hpp"
-#include "production/calibration_resins.hpp"
+#include "cli/commands/calibrate_light.hpp"
+#include "cli/commands/calibrate_smoothing.hpp"
+#include "cli/flags/calibration_flags.hpp"
+#include "cli/text/print_rows.hpp"
+#include "production/calibration/prints.hpp"
+#include "production/calibration/resins.hpp"
 #include "report/working_curve_plot.hpp"
 
 namespace runnel {

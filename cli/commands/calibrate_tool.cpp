@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
-#include "cli/cut_flags.hpp"
-#include "cli/cut_rows.hpp"
+#include "cli/flags/cut_flags.hpp"
+#include "cli/text/cut_rows.hpp"
 #include "production/cutting/tool_offset.hpp"
 
 namespace runnel {

@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
-#include "cli/cut_flags.hpp"
-#include "cli/cut_rows.hpp"
+#include "cli/flags/cut_flags.hpp"
+#include "cli/text/cut_rows.hpp"
 #include "production/cutting/drawing_cut.hpp"
+#include "production/cutting/drawings.hpp"
 #include "production/cutting/patterns.hpp"
-#include "production/drawings.hpp"
 
 namespace runnel {
 namespace {

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "cli/lathe_file_flags.hpp"
-#include "cli/print_rows.hpp"
+#include "cli/flags/lathe_file_flags.hpp"
+#include "cli/text/print_rows.hpp"
 #include "formats/printer/printer_formats.hpp"
-#include "production/conversion.hpp"
-#include "production/cut_conversion.hpp"
+#include "production/files/conversion.hpp"
+#include "production/files/cut_conversion.hpp"
 
 namespace runnel {
 

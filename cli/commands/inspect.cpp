@@ -1,17 +1,17 @@
 #include <fmt/core.h>
 
-#include "cli/channel_flags.hpp"
-#include "cli/channel_rows.hpp"
 #include "cli/command.hpp"
-#include "cli/cut_rows.hpp"
-#include "cli/drawing_flags.hpp"
-#include "cli/drawing_rows.hpp"
-#include "cli/lathe_file_flags.hpp"
-#include "cli/model_rows.hpp"
-#include "cli/print_rows.hpp"
+#include "cli/flags/channel_flags.hpp"
+#include "cli/flags/drawing_flags.hpp"
+#include "cli/flags/lathe_file_flags.hpp"
+#include "cli/text/channel_rows.hpp"
+#include "cli/text/cut_rows.hpp"
+#include "cli/text/drawing_rows.hpp"
+#include "cli/text/model_rows.hpp"
+#include "cli/text/print_rows.hpp"
 #include "core/overloaded.hpp"
 #include "core/text.hpp"
-#include "production/inspection.hpp"
+#include "production/files/inspection.hpp"
 
 namespace runnel {
 namespace {

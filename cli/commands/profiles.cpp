@@ -1,7 +1,7 @@
 #include "production/profiles.hpp"
 
 #include "cli/command.hpp"
-#include "cli/table.hpp"
+#include "cli/text/table.hpp"
 #include "machines/catalogue.hpp"
 
 namespace runnel {

@@ -2,10 +2,10 @@
 #include <limits>
 
 #include "cli/command.hpp"
-#include "cli/run_rows.hpp"
 #include "cli/terminal_prompt.hpp"
+#include "cli/text/run_rows.hpp"
 #include "core/text.hpp"
-#include "production/running.hpp"
+#include "production/running/running.hpp"
 
 namespace runnel {
 namespace {

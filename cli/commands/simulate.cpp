@@ -1,8 +1,8 @@
-#include "cli/channel_flags.hpp"
 #include "cli/command.hpp"
-#include "cli/cut_simulation_text.hpp"
-#include "cli/simulation_text.hpp"
-#include "production/models.hpp"
+#include "cli/flags/channel_flags.hpp"
+#include "cli/text/cut_simulation_text.hpp"
+#include "cli/text/simulation_text.hpp"
+#include "production/printing/models.hpp"
 
 namespace runnel {
 

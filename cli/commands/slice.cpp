@@ -1,12 +1,12 @@
-#include "cli/channel_flags.hpp"
-#include "cli/channel_rows.hpp"
 #include "cli/command.hpp"
-#include "cli/edge_flags.hpp"
-#include "cli/grey_flags.hpp"
-#include "cli/meniscus_flags.hpp"
-#include "cli/plate_flags.hpp"
-#include "cli/plate_rows.hpp"
-#include "cli/print_rows.hpp"
+#include "cli/flags/channel_flags.hpp"
+#include "cli/flags/edge_flags.hpp"
+#include "cli/flags/grey_flags.hpp"
+#include "cli/flags/meniscus_flags.hpp"
+#include "cli/flags/plate_flags.hpp"
+#include "cli/text/channel_rows.hpp"
+#include "cli/text/plate_rows.hpp"
+#include "cli/text/print_rows.hpp"
 
 namespace runnel {
 namespace {

@@ -3,12 +3,12 @@
 #include "cli/machine/search_commands.hpp"
 #include "cli/machine/setup_tasks.hpp"
 #include "cli/machine/status_text.hpp"
-#include "cli/run_rows.hpp"
+#include "cli/text/run_rows.hpp"
 #include "database/run_reader.hpp"
 #include "motion/executor/executor.hpp"
 #include "production/history/operator_name.hpp"
 #include "production/machine/machine_memory.hpp"
-#include "production/running.hpp"
+#include "production/running/running.hpp"
 
 namespace runnel {
 namespace {

@@ -1,6 +1,6 @@
 #include "cli/machine/search_commands.hpp"
 
-#include "cli/table.hpp"
+#include "cli/text/table.hpp"
 #include "motion/drivers/sdcp/find_printers.hpp"
 #include "motion/drivers/serial/ports.hpp"
 

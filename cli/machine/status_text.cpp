@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/table.hpp"
+#include "cli/text/table.hpp"
 #include "core/json_fields.hpp"
 #include "core/text.hpp"
 #include "production/machine/machine_status.hpp"

@@ -6,9 +6,9 @@
 #include <fmt/ranges.h>
 
 #include "cli/production/flags.hpp"
-#include "cli/table.hpp"
+#include "cli/production/toolbox.hpp"
 #include "cli/terminal_prompt.hpp"
-#include "cli/toolbox.hpp"
+#include "cli/text/table.hpp"
 #include "production/batch/forecast.hpp"
 #include "production/queue/crew.hpp"
 

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "cli/production/flags.hpp"
-#include "cli/table.hpp"
+#include "cli/text/table.hpp"
 #include "database/upkeep/upkeep.hpp"
-#include "production/runs.hpp"
+#include "production/history/runs.hpp"
 
 namespace runnel {
 namespace {

@@ -8,7 +8,7 @@
 #include <fmt/ranges.h>
 #include <unistd.h>
 
-#include "cli/table.hpp"
+#include "cli/text/table.hpp"
 #include "production/history/operator_name.hpp"
 
 namespace runnel {

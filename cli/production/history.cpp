@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "cli/production/flags.hpp"
-#include "cli/table.hpp"
+#include "cli/text/table.hpp"
 #include "core/system/output_file.hpp"
 #include "core/system/paths.hpp"
 #include "core/written_number.hpp"

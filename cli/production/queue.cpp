@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "cli/production/flags.hpp"
-#include "cli/run_rows.hpp"
 #include "cli/terminal_prompt.hpp"
+#include "cli/text/run_rows.hpp"
+#include "production/history/runs.hpp"
 #include "production/queue/crew.hpp"
-#include "production/runs.hpp"
 
 namespace runnel {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/production/flags.hpp"
-#include "cli/run_rows.hpp"
+#include "cli/text/run_rows.hpp"
 #include "production/history/history.hpp"
 
 namespace runnel {

@@ -1,4 +1,4 @@
-#include "cli/toolbox.hpp"
+#include "cli/production/toolbox.hpp"
 
 #include <fmt/core.h>
 

@@ -4,8 +4,8 @@
 
 #include "cli/command.hpp"
 #include "cli/production/flags.hpp"
-#include "cli/table.hpp"
-#include "cli/toolbox.hpp"
+#include "cli/production/toolbox.hpp"
+#include "cli/text/table.hpp"
 
 namespace runnel {
 namespace {

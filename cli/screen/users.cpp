@@ -3,7 +3,7 @@
 #include "cli/command.hpp"
 #include "cli/production/flags.hpp"
 #include "cli/screen/password_prompt.hpp"
-#include "cli/table.hpp"
+#include "cli/text/table.hpp"
 #include "database/open_database.hpp"
 #include "database/utc.hpp"
 #include "production/access/accounts.hpp"

@@ -9,7 +9,7 @@
 #include "core/text.hpp"
 #include "database/utc.hpp"
 #include "production/access/secrets.hpp"
-#include "production/runs.hpp"
+#include "production/history/runs.hpp"
 
 namespace runnel {
 namespace {

@@ -8,7 +8,7 @@
 #include "core/text.hpp"
 #include "database/open_database.hpp"
 #include "production/batch/batch_plan.hpp"
-#include "production/runs.hpp"
+#include "production/history/runs.hpp"
 
 namespace runnel {
 

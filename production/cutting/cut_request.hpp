@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cam/passes.hpp"
-#include "production/posting.hpp"
+#include "production/cutting/posting.hpp"
 
 namespace runnel {
 

@@ -9,8 +9,8 @@
 #include "core/json_fields.hpp"
 #include "core/system/paths.hpp"
 #include "core/text.hpp"
+#include "production/cutting/drawings.hpp"
 #include "production/cutting/drawn_group.hpp"
-#include "production/drawings.hpp"
 
 namespace runnel {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "core/json_fields.hpp"
 #include "core/text.hpp"
-#include "production/runs.hpp"
+#include "production/history/runs.hpp"
 
 namespace runnel {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "database/history/run_filter.hpp"
+#include "production/history/runs.hpp"
 #include "production/queue/queue.hpp"
-#include "production/runs.hpp"
 
 // What users do with past runs. read_run() gives one whole, and json_of() its JSON.
 namespace runnel {

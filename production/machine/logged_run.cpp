@@ -9,7 +9,7 @@
 #include "core/system/output_file.hpp"
 #include "motion/planner/plan.hpp"
 #include "production/machine/backend.hpp"
-#include "production/run_outcome.hpp"
+#include "production/running/run_outcome.hpp"
 
 namespace runnel {
 

@@ -5,7 +5,7 @@
 #include "motion/trace.hpp"
 #include "production/machine/machine_status.hpp"
 #include "production/machine/run_plan.hpp"
-#include "production/run_recorder.hpp"
+#include "production/running/run_recorder.hpp"
 
 namespace runnel {
 

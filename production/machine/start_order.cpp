@@ -8,9 +8,9 @@
 #include "motion/drivers/choose_driver.hpp"
 #include "motion/executor/checked_program.hpp"
 #include "motion/recovery/resume_points.hpp"
+#include "production/history/runs.hpp"
 #include "production/machine/machine_status.hpp"
 #include "production/notices.hpp"
-#include "production/runs.hpp"
 
 namespace runnel {
 namespace {

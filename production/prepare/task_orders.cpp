@@ -188,9 +188,9 @@ TaskOrder simulate_order(std::string job_bytes, bool with_picture) {
 Result<TaskOrder> fit_order(const Shelf& shelf, const PlanWish& wish, const std::string& name,
                             const std::vector<MembraneReading>& readings) {
   RUNNEL_CHECK(check_file_name(name));
-  TaskOrder order{
-      .words = {"calibrate", "fit", "readings.csv", "--output=" + name + ".toml", "--picture=fit.png"},
-      .outputs = {name + ".toml", "fit.png", "readings.csv"}};
+  TaskOrder order{.words = {"calibrate", "fit", "readings.csv", "--output=" + name + ".toml",
+                            "--picture=fit.png"},
+                  .outputs = {name + ".toml", "fit.png", "readings.csv"}};
   if (!wish.machine.empty()) {
     RUNNEL_CHECK(add_profile_word(order, shelf, ProfileKind::printer, wish.machine));
   }

@@ -11,10 +11,10 @@
 #include "core/system/read_file.hpp"
 #include "core/text.hpp"
 #include "production/access/secrets.hpp"
+#include "production/history/runs.hpp"
 #include "production/notices.hpp"
 #include "production/prepare/command_apart.hpp"
 #include "production/prepare/job_library.hpp"
-#include "production/runs.hpp"
 
 namespace runnel {
 namespace {

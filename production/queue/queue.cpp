@@ -10,8 +10,8 @@
 #include "database/queue/queue_reader.hpp"
 #include "database/stored_files.hpp"
 #include "job/stream_layers.hpp"
-#include "production/cut_summary.hpp"
-#include "production/runs.hpp"
+#include "production/cutting/cut_summary.hpp"
+#include "production/history/runs.hpp"
 
 namespace runnel {
 namespace {

@@ -12,7 +12,7 @@
 #include "database/queue/queue_reader.hpp"
 #include "database/queue/queue_writer.hpp"
 #include "machines/toml_values.hpp"
-#include "production/runs.hpp"
+#include "production/history/runs.hpp"
 
 namespace runnel {
 namespace {

@@ -11,7 +11,7 @@
 #include "core/text.hpp"
 #include "database/open_database.hpp"
 #include "production/history/history.hpp"
-#include "production/runs.hpp"
+#include "production/history/runs.hpp"
 #include "production/shop/repeater.hpp"
 
 namespace runnel {

@@ -139,7 +139,8 @@ TEST(CalibrateCommand, WritesNothingWhenItRefuses) {
   scratch.write("a.csv", measured_sheet);
   scratch.write("mm.csv", "time_s,thickness_um\n1.5,0.058\n3,0.113\n6,0.172\n12,0.228\n");
   scratch.write("few.csv", "time_s,thickness_um\n1.5,58\n");
-  expect_calibration_refused("fit few.csv -o r.toml --picture r.png", scratch, {"few.csv: it has 1"});
+  expect_calibration_refused("fit few.csv -o r.toml --picture r.png", scratch,
+                             {"few.csv: it has 1"});
   expect_calibration_refused("fit mm.csv -o r.toml", scratch, {"penetration_um cannot be", "µm"});
   expect_calibration_refused("fit a.csv -o r.toml --irradiance -1", scratch, {"cannot be -1"});
   expect_calibration_refused("fit a.csv -o r.toml --picture no/r.png", scratch, {"no/r.png"});

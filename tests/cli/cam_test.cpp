@@ -1,6 +1,6 @@
 #include "core/json_fields.hpp"
 #include "job/rjob/rjob.hpp"
-#include "production/cut_summary.hpp"
+#include "production/cutting/cut_summary.hpp"
 #include "tests/job/lathe_fixtures.hpp"
 #include "tests/support/process.hpp"
 

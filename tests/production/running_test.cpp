@@ -1,4 +1,4 @@
-#include "production/running.hpp"
+#include "production/running/running.hpp"
 
 #include <limits>
 #include <thread>

@@ -1,9 +1,0 @@
-#pragma once
-
-#include "production/cut_simulation.hpp"
-
-namespace runnel {
-
-[[nodiscard]] std::string cut_simulation_text(const CutSimulation& simulation);
-
-}  // namespace runnel

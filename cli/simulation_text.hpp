@@ -1,9 +1,0 @@
-#pragma once
-
-#include "production/simulation.hpp"
-
-namespace runnel {
-
-[[nodiscard]] std::string simulation_text(const PrintSimulation& simulation);
-
-}  // namespace runnel

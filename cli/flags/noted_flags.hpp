@@ -68,7 +68,7 @@ class NotedFlags {
   void whole(const std::string& name, const std::string& form, const std::string& help,
              Target& target) {
     word(name, form, help, [&target](const std::string& text) {
-      int value = 0;
+      std::conditional_t<std::is_integral_v<Target>, Target, int> value = 0;
       const bool right = CLI::detail::lexical_cast(text, value);
       target = value;
       return right;

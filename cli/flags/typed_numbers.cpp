@@ -40,10 +40,14 @@ std::string plain_number(std::string typed, const std::string& placeholder) {
 
 void settle_typed_numbers(CLI::App& parser) {
   for (CLI::Option* option : parser.get_options()) {
-    // "UM" and "auto|UM" take one number, and "UM,UM,..." and "S|X,Y,Z" may take more.
-    const std::string shown = option->get_type_name();
-    const std::string placeholder = shown.substr(0, shown.find(':'));
-    if (placeholder.find(',') == std::string::npos && option->get_delimiter() == '\0' &&
+    // "UM" and "auto|UM" take one number, and "UM,UM,...", "S|X,Y,Z" and "MM:MM:UM" may take more.
+    // CLI11 also puts a colon before what a check says of itself.
+    const std::vector<std::string> shown = CLI::detail::split(option->get_type_name(), ':');
+    const std::string& placeholder = shown.front();
+    const bool takes_more = placeholder.find(',') != std::string::npos ||
+                            option->get_delimiter() != '\0' ||
+                            (shown.size() > 1 && is_number_placeholder(shown[1]));
+    if (!takes_more &&
         std::ranges::any_of(CLI::detail::split(placeholder, '|'), is_number_placeholder)) {
       option->transform(
           [placeholder](const std::string& typed) { return plain_number(typed, placeholder); });

@@ -169,15 +169,8 @@ void add_wear_flags(CLI::App& parser, WearChange& wear) {
   parser.add_option("NAME", wear.name, "The printer's name, or the tool's id or LATHE/PROFILE")
       ->type_name("");
   parser
-      .add_option_function<std::string>(
-          "--warn-at",
-          [&wear](const std::string& text) {
-            wear.warn_at = clear_number(text);
-            if (!wear.warn_at) {
-              throw CLI::ValidationError("--warn-at", text + " is not one clear number");
-            }
-          },
-          "Layers of a film, or mm cut by a tool; 0 for no warning")
+      .add_option("--warn-at", wear.warn_at,
+                  "Layers of a film, or mm cut by a tool; 0 for no warning")
       ->type_name("N")
       ->needs("NAME");
   parser.add_flag("--renewed", wear.renewed, "Count from 0 again")->needs("NAME");

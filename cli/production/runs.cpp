@@ -50,7 +50,9 @@ TableRows run_record_rows(const RunRecord& record) {
   if (!run.ending.utc.empty()) {
     rows.push_back({"Ended", to_the_second(run.ending.utc) + " UTC"});
   }
-  rows.push_back({"Job file", run.subject.job_path});
+  if (!run.subject.job_path.empty()) {
+    rows.push_back({"Job file", run.subject.job_path});
+  }
   rows.push_back({"Job SHA-256", run.subject.job_sha256});
   for (const LoggedInput& input : record.recipe.inputs) {
     rows.push_back({"Input", input.name + ", SHA-256 " + input.sha256});

@@ -89,7 +89,8 @@ std::string run_report_findings(const RunRecord& run) {
 }
 
 std::string run_report_recipe(const RunRecord& run) {
-  ReportRows files{{run.summary.subject.job_path, run.summary.subject.job_sha256}};
+  const RunSubject& subject = run.summary.subject;
+  ReportRows files{{subject.job_path.empty() ? "The job" : subject.job_path, subject.job_sha256}};
   for (const LoggedInput& input : run.recipe.inputs) {
     files.push_back({input.name, input.sha256});
   }

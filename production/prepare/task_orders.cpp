@@ -93,7 +93,7 @@ std::string file_word(const std::string& name) {
 
 std::vector<std::string> slice_setting_names() {
   return flag_names_in(
-      "units orient rotate scale position copies dose gap layer layer-range max-step "
+      "units orient rotate scale position copies dose spacing layer layer-range max-step "
       "feature-layer bulk-layer closing-layer feature-gap feature-angle grey even-light rings aa "
       "min-aa "
       "border border-grey pixel-shift xy-offset bottom-offset lift lift-speed retract-speed "

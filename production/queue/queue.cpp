@@ -93,7 +93,7 @@ Result<JobFacts> queue_facts_of(const LoadedJob& loaded) {
   const Job& job = loaded.job;
   JobFacts facts{.name = job.name,
                  .path = loaded.path.empty()
-                             ? job.name
+                             ? ""
                              : std::filesystem::absolute(loaded.path).lexically_normal().string(),
                  .sha256 = loaded.sha256,
                  .process = process_name(job)};

@@ -115,7 +115,8 @@ test("a bad upload shows the command line's message, and long work can be cancel
   );
 
   await page.locator("input[type=file]").setInputFiles(server.write("saved.stl", broken));
-  await expect(page.getByText("saved.stl")).toBeVisible();
+  await button(page, "Slice").click();
+  await expect(page.getByRole("alert")).toContainText("saved.stl");
   utimesSync(server.write("saved.stl", blockStl()), 1, 1);
   await button(page, "Slice").click();
   await expect(page.getByRole("alert")).toContainText("has changed since it was chosen");

@@ -42,8 +42,10 @@ TEST(JobView, AMaskIsShownFromAboveWhateverTheScreenMirrors) {
 Json viewed_hatch(int strokes, int pieces) {
   std::vector<Step> steps;
   for (int stroke = 0; stroke < strokes; ++stroke) {
-    steps.emplace_back(shallow_cut({.start = {{0, 0.001 * stroke}, 0},
+    const Job alone =
+        job_of_one_cut(shallow_cut({.start = {{0, 0.001 * stroke}, 0},
                                     .pieces = std::vector<PathPiece>(pieces, {10.0 / pieces, 0})}));
+    std::ranges::copy(alone.program.steps, std::back_inserter(steps));
   }
   return must(job_view_json(lathe_job(std::move(steps)))).at("cut");
 }

@@ -41,7 +41,7 @@ export interface BatchStep {
   /** By an earlier start of the batch. */
   done_earlier: boolean;
   detail: string | null;
-  job_ids: number[];
+  queue_ids: number[];
   run_ids: number[];
   simulated: boolean;
 }

@@ -23,8 +23,11 @@ const lightWords = { lit: "Light on", off: "Light off", unknown: "Light unknown"
 const shownJob = (machine: Machine | undefined) =>
   machine?.job_sha256 ?? machine?.offer?.job.job_sha256;
 
-function LiveView({ desk: { machine, view }, stale }: { desk: Console; stale: boolean }) {
-  const light = stale ? "unknown" : machine.light;
+function Lamp({ light }: { light: Machine["light"] }) {
+  return <span class={`badge lamp ${light}`}>{lightWords[light]}</span>;
+}
+
+function LiveView({ desk: { machine, view }, light }: { desk: Console; light: Machine["light"] }) {
   const job = shownJob(machine);
   const cut = view?.cut;
   const tracks = useMemo(() => (cut ? tracksOf(cut) : []), [cut]);
@@ -58,7 +61,7 @@ function LiveView({ desk: { machine, view }, stale }: { desk: Console; stale: bo
   return (
     <div class="live-view value">
       {picture()}
-      {machine.kind === "printer" && <span class={`badge lamp ${light}`}>{lightWords[light]}</span>}
+      {machine.kind === "printer" && <Lamp light={light} />}
     </div>
   );
 }
@@ -89,6 +92,7 @@ export function MachinePage({ name }: { name: string }) {
   };
   const { run } = machine;
   const stale = isStale(machine, link);
+  const light = stale ? "unknown" : machine.light;
   const settingUp = wantsSetUp && sheet;
   return (
     <div class={stale ? "machine stale" : "machine"}>
@@ -100,7 +104,7 @@ export function MachinePage({ name }: { name: string }) {
           </section>
         )}
         {!run && !settingUp && <StartPanel desk={desk} />}
-        {settingUp ? <SetUp desk={desk} sheet={sheet} /> : <LiveView desk={desk} stale={stale} />}
+        {settingUp ? <SetUp desk={desk} sheet={sheet} /> : <LiveView desk={desk} light={light} />}
       </div>
       <div class="stack">
         <Axes desk={desk} />
@@ -119,6 +123,11 @@ export function MachinePage({ name }: { name: string }) {
               </Button>
             )}
           </div>
+        )}
+        {settingUp && machine.kind === "printer" && (
+          <p>
+            <Lamp light={light} />
+          </p>
         )}
       </div>
     </div>

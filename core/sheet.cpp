@@ -20,10 +20,12 @@ using Cells = std::vector<std::string>;
 struct Heading {
   std::size_t cell = 0;
   double factor = 1;
+  std::string text;  // As the sheet has it, since another unit's name would mislead.
 };
 
 // A cell under one of the headings, before the decimal mark is known.
 struct NumberCell {
+  std::string heading;
   std::string text;
   WrittenNumber number;
   double factor = 1;
@@ -80,7 +82,7 @@ std::vector<Heading> headings_for(const SheetColumn& column, const Cells& cells)
         continue;
       }
       if (const auto factor = word == stem ? 1.0 : unit_factor(word.substr(stem.size()), column)) {
-        found.push_back({cell, *factor});
+        found.push_back({cell, *factor, cells[cell].substr(0, 40)});
       }
     }
   }
@@ -148,22 +150,23 @@ bool is_remark_or_total(const Cells& cells) {
 }
 
 // A unit after the number overrides the heading's.
-NumberCell number_cell(const std::string& text, const SheetColumn& column, double factor) {
+NumberCell number_cell(const std::string& text, const SheetColumn& column, const Heading& heading) {
   const std::string lower = lower_case(text);
   std::size_t end = lower.size();
   while (end > 0 && is_lower_letter(lower[end - 1])) {
     --end;
   }
   const std::optional<double> own_factor = unit_factor(lower.substr(end), column);
-  return {.text = text,
+  return {.heading = heading.text,
+          .text = text,
           .number = read_written_number(trimmed(own_factor ? lower.substr(0, end) : lower)),
-          .factor = own_factor.value_or(factor)};
+          .factor = own_factor.value_or(heading.factor)};
 }
 
-Error cell_error(const NumberRow& row, std::size_t index, const SheetColumn& column,
-                 std::string_view fault, std::string remedy) {
+Error cell_error(const NumberRow& row, std::size_t index, std::string_view fault,
+                 std::string remedy) {
   return {.place = fmt::format("line {}", row.line),
-          .cause = fmt::format("{} is \"{}\", which {}", heading_text(column),
+          .cause = fmt::format("{} is \"{}\", which {}", row.cells[index].heading,
                                row.cells[index].text.substr(0, 40), fault),
           .remedy = std::move(remedy)};
 }
@@ -211,11 +214,12 @@ Result<std::vector<NumberRow>> number_rows(CellReader& reader,
     }
     NumberRow row{.line = reader.line()};
     for (std::size_t index = 0; index < columns.size(); ++index) {
-      auto& [cell, factor] = headings[index];
-      const std::string text = cell < cells.size() ? cells[cell] : "";
+      Heading& heading = headings[index];
+      const std::string text = heading.cell < cells.size() ? cells[heading.cell] : "";
       // Units may have a row to themselves.
-      factor = unit_factor(letters_and_digits(text), columns[index]).value_or(factor);
-      row.cells.push_back(number_cell(text, columns[index], factor));
+      heading.factor =
+          unit_factor(letters_and_digits(text), columns[index]).value_or(heading.factor);
+      row.cells.push_back(number_cell(text, columns[index], heading));
     }
     if (is_meant_as_numbers(row) && !is_remark_or_total(cells)) {
       RUNNEL_CHECK(check_alignment(reader, heading_count, headings));
@@ -244,8 +248,7 @@ std::optional<double> settled(const NumberCell& cell, MarksSeen in_column, Marks
 }
 
 Result<std::optional<double>> cell_value(const NumberRow& row, std::size_t index,
-                                         const SheetColumn& column, MarksSeen in_column,
-                                         MarksSeen in_sheet) {
+                                         MarksSeen in_column, MarksSeen in_sheet) {
   const NumberCell& cell = row.cells[index];
   if (means_blank(cell.text)) {
     return std::optional<double>();
@@ -255,11 +258,11 @@ Result<std::optional<double>> cell_value(const NumberRow& row, std::size_t index
     const auto [small, large] =
         std::minmax(*cell.number.with_point, *cell.number.with_comma,
                     [](double a, double b) { return std::abs(a) < std::abs(b); });
-    return cell_error(row, index, column, fmt::format("could be {} or {}", small, large),
+    return cell_error(row, index, fmt::format("could be {} or {}", small, large),
                       fmt::format("Write {} or {}.", fixed(small, 4), fixed(large, 0)));
   }
   if (!value || !std::isfinite(*value * cell.factor)) {
-    return cell_error(row, index, column, "is not a number", "Correct it, or leave it empty.");
+    return cell_error(row, index, "is not a number", "Correct it, or leave it empty.");
   }
   return std::optional(*value * cell.factor);
 }
@@ -287,8 +290,7 @@ Result<std::vector<SheetRow>> read_sheet(std::string_view bytes,
   for (const NumberRow& row : written) {
     SheetRow& read = rows.emplace_back(SheetRow{.line = row.line});
     for (std::size_t index = 0; index < columns.size(); ++index) {
-      RUNNEL_TRY(read.numbers.emplace_back(),
-                 cell_value(row, index, columns[index], in_column[index], in_sheet));
+      RUNNEL_TRY(read.numbers.emplace_back(), cell_value(row, index, in_column[index], in_sheet));
     }
   }
   return rows;

@@ -52,7 +52,10 @@ const T* ProfileReader::find(const std::string& key, bool needed, std::string_vi
   const bool empty_list =
       expected.starts_with("a list") && std::holds_alternative<EmptyList>(found->second.content);
   if (!value && !empty_list) {
-    fail(key, key + " has the wrong type", fmt::format("Write it as {}.", expected));
+    const bool quoted_number =
+        std::is_same_v<T, double> && std::holds_alternative<std::string>(found->second.content);
+    fail(key, key + " has the wrong type",
+         fmt::format("Write it as {}{}.", expected, quoted_number ? ", without quotes" : ""));
   }
   return value;
 }

@@ -32,7 +32,10 @@ Result<std::string> missing_point_headings(std::string_view text) {
     while (reader.next() && (reader.cells().empty() || reader.cells()[0].empty() ||
                              reader.cells()[0].starts_with('#'))) {
     }
-    const std::vector<std::string>& cells = reader.cells();
+    std::vector<std::string> cells = reader.cells();
+    while (!cells.empty() && cells.back().empty()) {
+      cells.pop_back();
+    }
     const auto is_number = [](const std::string& cell) {
       return !cell.ends_with(',') && read_written_number(cell).is_number();
     };
@@ -76,15 +79,30 @@ Result<PointRows> read_point_rows(const std::string& text, bool unit_given) {
   return read;
 }
 
-// An empty line, or another number in the column "path", begins a new chain.
-Result<std::vector<Mark>> point_marks(const std::vector<SheetRow>& rows, double unit_mm,
-                                      std::size_t added_lines) {
-  // Some programs write an empty line after every row.
-  std::size_t usual_step = std::numeric_limits<std::size_t>::max();
+// Some programs write an empty line after every row.
+std::size_t usual_line_step(const std::vector<SheetRow>& rows) {
+  std::size_t step = std::numeric_limits<std::size_t>::max();
   for (std::size_t at = 1; at < rows.size(); ++at) {
-    usual_step = std::min(usual_step, rows[at].line - rows[at - 1].line);
+    step = std::min(step, rows[at].line - rows[at - 1].line);
   }
-  std::vector<Mark> marks;
+  return step;
+}
+
+// A stray empty row would lose a piece of the channel.
+Warning chain_broken_at(std::string place) {
+  return {.code = "chain_broken",
+          .place = std::move(place),
+          .cause = "after a row without a point, another chain starts here",
+          .remedy = "To join them, delete that row. A column \"path\" can number the chains."};
+}
+
+// Another number in the column "path" begins a new chain. For a point without one, an empty line
+// does.
+Result<void> add_point_marks(const std::vector<SheetRow>& rows, std::size_t added_lines,
+                             Sketch& sketch) {
+  const std::size_t usual_step = usual_line_step(rows);
+  std::vector<Mark>& marks = sketch.marks;
+  std::optional<double> last_path;
   Vec2 last;
   for (std::size_t at = 0; at < rows.size(); ++at) {
     const auto& [line, numbers] = rows[at];
@@ -93,10 +111,14 @@ Result<std::vector<Mark>> point_marks(const std::vector<SheetRow>& rows, double 
       return Error{
           .place = place, .cause = "a point lacks its x or its y", .remedy = "Fill it in."};
     }
-    const bool renumbered =
-        at > 0 && numbers.size() == 3 && numbers[2] && numbers[2] != rows[at - 1].numbers[2];
-    const Vec2 point = unit_mm * Vec2{*numbers[0], *numbers[1]};
-    if (at == 0 || renumbered || line - rows[at - 1].line > usual_step) {
+    const std::optional<double> path = numbers.size() == 3 ? numbers[2] : std::nullopt;
+    const bool broken = at > 0 && !path && line - rows[at - 1].line > usual_step;
+    if (broken) {
+      sketch.warn_once(chain_broken_at(place));
+    }
+    const Vec2 point = sketch.unit.mm * Vec2{*numbers[0], *numbers[1]};
+    if (at == 0 || broken || (path && path != last_path)) {
+      last_path = path;
       marks.push_back({.layer = "0", .place = place});
     } else {
       add_piece(marks.back().spans, last, point);
@@ -112,7 +134,7 @@ Result<std::vector<Mark>> point_marks(const std::vector<SheetRow>& rows, double 
                      "another chain",
                  .remedy = "Remove the empty line beside it, or the point."};
   }
-  return marks;
+  return {};
 }
 
 }  // namespace
@@ -135,15 +157,7 @@ Result<Sketch> parse_point_list(std::string_view bytes, std::optional<double> un
   } else if (read->unit_stated) {
     sketch.unit = {1, Source::file, "the unit that its headings state"};
   }
-  RUNNEL_TRY(sketch.marks, point_marks(read->rows, sketch.unit.mm, added_lines));
-  // A stray empty row would lose a piece of the channel.
-  if (sketch.marks.size() > 1 && read->rows.front().numbers.size() == 2) {
-    sketch.warn_once(
-        {.code = "chain_broken",
-         .place = sketch.marks[1].place,
-         .cause = "after a row without a point, another chain starts here",
-         .remedy = "To join them, delete that row. A column \"path\" can number the chains."});
-  }
+  RUNNEL_CHECK(add_point_marks(read->rows, added_lines, sketch));
   return sketch;
 }
 

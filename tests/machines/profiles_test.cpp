@@ -52,7 +52,7 @@ TEST(Profiles, AnImpossibleValueIsRefused) {
                  {"screen.pitch_x_um cannot be", "from 0.1 to 1000"}));
   }
   EXPECT_TRUE(mentions(complaint("sim-dlp", "1920", "1920.5"), {"whole number"}));
-  EXPECT_TRUE(mentions(complaint("sim-dlp", "1920", "\"1920\""), {"wrong type"}));
+  EXPECT_TRUE(mentions(complaint("sim-dlp", "1920", "\"1920\""), {"wrong type", "without quotes"}));
   EXPECT_TRUE(mentions(complaint("sim-dlp", "20.0", "20,5"), {"point, not a comma"}));
   EXPECT_TRUE(mentions(complaint("sim-dlp", "max_um = 200.0", "max_um = 2"), {"layers.min_um"}));
   EXPECT_TRUE(mentions(complaint("sim-dlp", "speed_mm_s = 2.0", "speed_mm_s = 11"), {"to 10"}));

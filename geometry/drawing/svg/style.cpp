@@ -16,11 +16,11 @@ namespace {
 constexpr std::size_t css_rank_step = std::size_t{1} << 32;
 
 bool is_known_css_property(std::string_view name) {
-  constexpr std::array<std::string_view, 16> names{
-      "fill",         "stroke",         "stroke-width",     "fill-rule",     "visibility",
-      "display",      "opacity",        "clip-path",        "mask",          "transform",
-      "fill-opacity", "stroke-opacity", "stroke-dasharray", "vector-effect", "transform-origin",
-      "transform-box"};
+  constexpr std::array<std::string_view, 17> names{
+      "fill",          "stroke",         "stroke-width",     "fill-rule",     "visibility",
+      "display",       "opacity",        "clip-path",        "mask",          "transform",
+      "fill-opacity",  "stroke-opacity", "stroke-dasharray", "vector-effect", "transform-origin",
+      "transform-box", "stroke-linecap"};
   return std::ranges::find(names, name) != names.end();
 }
 
@@ -129,6 +129,8 @@ void apply_svg_property(SvgStyle& style, const std::string& name, const std::str
     paint.clear_stroke = zero;
   } else if (name == "stroke-dasharray") {
     paint.dashed = has_svg_gaps(value);
+  } else if (name == "stroke-linecap") {
+    paint.capped = value != "butt";
   } else if (name == "vector-effect") {
     paint.hairline = value == "non-scaling-stroke";
   } else if (name == "transform") {
@@ -148,10 +150,11 @@ void apply_svg_property(SvgStyle& style, const std::string& name, const std::str
 
 SvgPaint SvgPaint::within(const SvgPaint& parent) const {
   const auto either = [&](auto member) { return this->*member ? this->*member : parent.*member; };
-  return {
-      either(&SvgPaint::fill),         either(&SvgPaint::stroke),  either(&SvgPaint::stroke_width),
-      either(&SvgPaint::even_odd),     either(&SvgPaint::visible), either(&SvgPaint::clear_fill),
-      either(&SvgPaint::clear_stroke), either(&SvgPaint::dashed),  either(&SvgPaint::hairline)};
+  return {either(&SvgPaint::fill),         either(&SvgPaint::stroke),
+          either(&SvgPaint::stroke_width), either(&SvgPaint::even_odd),
+          either(&SvgPaint::visible),      either(&SvgPaint::clear_fill),
+          either(&SvgPaint::clear_stroke), either(&SvgPaint::dashed),
+          either(&SvgPaint::hairline),     either(&SvgPaint::capped)};
 }
 
 void SvgStyleSheet::declare(Declarations& all, std::string_view text, std::size_t rank) {

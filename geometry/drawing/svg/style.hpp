@@ -22,6 +22,7 @@ struct SvgPaint {
   std::optional<bool> clear_stroke;
   std::optional<bool> dashed;
   std::optional<bool> hairline;  // Its width is one on the screen, not in the drawing.
+  std::optional<bool> capped;    // Its stroke runs on past the ends of a line.
 
   [[nodiscard]] SvgPaint within(const SvgPaint& parent) const;
 };

@@ -57,6 +57,9 @@ void place_svg_shape(const SvgCopy& copy, const FlatBox& page_mm, Sketch& sketch
   const std::string use = copy.outermost_use ? ", used at " + copy.outermost_use->place : "";
   for (const Mark& subpath : element.marks) {
     const bool closed = subpath.closed || (!stroked && !bare);
+    if (!closed && width_mm > 0 && paint.capped == true) {
+      sketch.ignored.add("caps on a line's ends", element.place);
+    }
     sketch.marks.push_back({.spans = transformed(subpath.spans, copy.transform),
                             .closed = closed,
                             .layer = layer,

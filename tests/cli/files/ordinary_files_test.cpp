@@ -1,7 +1,11 @@
 #include <filesystem>
 
+#include "core/codec/bytes.hpp"
 #include "core/json_fields.hpp"
+#include "formats/printer/printer_formats.hpp"
+#include "machines/catalogue.hpp"
 #include "tests/cli/files/solid_files.hpp"
+#include "tests/support/bitmaps.hpp"
 #include "tests/support/carved.hpp"
 #include "tests/support/dxf_text.hpp"
 #include "tests/support/process.hpp"
@@ -64,6 +68,12 @@ std::vector<SavedPart> half_block_as_saved() {
   std::ranges::transform(ascii, capitals.begin(), ::toupper);
   Facets flipped = half_block();
   std::swap(flipped[3][0], flipped[3][1]);
+  Facets cracked = half_block();
+  cracked[5][0].x += 0.003;
+  std::string wrong_normals = binary;
+  for (std::size_t facet_at = 84; facet_at < binary.size(); facet_at += 50) {
+    wrong_normals.replace(facet_at, 12, LittleEndianWriter().f32(0).f32(0).f32(-1).bytes());
+  }
   return {
       {"plain.stl", binary},
       {"Chip v2 (final).STL", std::string(binary).replace(0, 10, "solid chip")},
@@ -74,6 +84,8 @@ std::vector<SavedPart> half_block_as_saved() {
       {"канал.stl", in_utf16(ascii)},
       {"inside out.stl", binary_stl(inside_out(half_block()))},
       {"flipped.stl", binary_stl(flipped)},
+      {"cracked.stl", binary_stl(cracked)},
+      {"normals.stl", wrong_normals},
       {"two solids.stl", ascii_stl(half_block(4)) + ascii_stl(moved(half_block(3), {3, 0, 0}))},
       {"y up.stl", binary_stl(moved(turned(half_block(), {90, 0, 0}), {-120, 300, 45}))},
       {"inches.stl", binary_stl(half_block_in(25.4)), {"--units", "in"}},
@@ -98,6 +110,56 @@ TEST(OrdinaryFiles, OnePartSavedInManyWaysGivesOneVolume) {
         run_program({runnel_path(), "inspect", path + ".goo", "--json"}, scratch);
     EXPECT_NEAR(parse_json(masks.out).at("volume_mm3").get<double>(), 24, 1e-5) << name;
   }
+}
+
+// On pixels of 5 µm, the triangles that `inspect` is content with would miss by most of a pixel.
+TEST(OrdinaryFiles, AStepFilesCurvesAreSlicedToAQuarterPixel) {
+  const Scratch scratch;
+  const std::string coarse = small_printer("sim-dlp", 1400, 1400).info.toml;
+  scratch.write("fine.toml", replaced(replaced(coarse, "x_um = 20.0", "x_um = 5.0"), "y_um = 20.0",
+                                      "y_um = 5.0"));
+  const Finished sliced =
+      run_program({runnel_path(), "slice", project_path("tests/geometry/step/bored-disc.step"),
+                   "--printer", "fine.toml", "--resin", "reference-clear", "--orient", "keep",
+                   "--layer", "200", "-o", "disc.goo"},
+                  scratch);
+  ASSERT_EQ(sliced.status, 0) << sliced.err;
+  const Bitmap pixels =
+      bitmap_of(must(must(read_printer_file(scratch.path("disc.goo"))).stack.masks->mask(0)));
+  double worst_px = 0;
+  for (int row = 0; row < 1400; ++row) {
+    for (int column = 0; column < 1400; ++column) {
+      // The disc's radius is 3 mm. Its bore, 2 mm from the middle, is 50 µm across.
+      const Vec2 at_px{column - 699.5, row - 699.5};
+      const double inside_px = std::min(600 - length(at_px), length(at_px - Vec2{400, 0}) - 5);
+      if ((pixels.at(1400 * row + column) > 0) != (inside_px > 0)) {
+        worst_px = std::max(worst_px, std::abs(inside_px));
+      }
+    }
+  }
+  EXPECT_LE(worst_px, 0.25);
+}
+
+TEST(OrdinaryFiles, ProfilesSheetsAndBatchesMayHaveAnyName) {
+  const Scratch scratch;
+  const std::string folder = "Müller's 50% {neu}, 设计/";
+  std::filesystem::create_directory(scratch.path(folder));
+  scratch.write(folder + "מדידה 1.csv", "time_s,thickness_um\n1.5,57\n2.5,98\n4,138\n6.5,177\n");
+  scratch.write(folder + "принтер (2).TOML", must(load_printer("sim-dlp")).info.toml);
+  scratch.write(folder + "流路 v1.2.stl", binary_stl(half_block()));
+  scratch.write(folder + "σειρά 🧪.toml",
+                "format = 1\n[[step]]\nname = 'slice'\nslice = '流路 v1.2.stl'\nlayer = 100\n"
+                "printer = 'принтер (2).TOML'\nresin = 'résine claire.toml'\n"
+                "[[step]]\nname = 'print'\nrun = 'slice'\nmachine = 'принтер (2).TOML'\n");
+  const std::string log = folder + "سجل.db";
+  for (const Words& command :
+       {Words{"calibrate", "fit", folder + "מדידה 1.csv", "-o", folder + "résine claire.toml"},
+        Words{"batch", folder + "σειρά 🧪.toml", "--speed", "max", "--yes", "--db", log}}) {
+    const Finished done = run_program(and_then({runnel_path()}, command), scratch);
+    ASSERT_EQ(done.status, 0) << done.err;
+  }
+  const Finished run = run_program({runnel_path(), "runs", "1", "--db", log}, scratch);
+  EXPECT_TRUE(mentions(run.out, {"done", "流路 v1.2", "24 mm³"}));
 }
 
 TEST(OrdinaryFiles, SpoiltOnesAreRefusedAndLeaveNothing) {

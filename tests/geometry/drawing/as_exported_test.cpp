@@ -67,6 +67,16 @@ TEST(Exported, AnSvgLineIsDashedOnlyIfItHasGaps) {
   EXPECT_THAT(warning_codes_of(drawing), ElementsAre("dashes_left_out"));
 }
 
+TEST(Exported, CapsAreListedWhereTheyWouldShow) {
+  const Drawing drawing = sound_drawing(exported_svg(R"svg(
+    <g stroke="black" fill="none" stroke-linecap="round">
+    <path d="M0 1H5"/><path d="M0 2H5" style="stroke-linecap:square"/>
+    <path d="M0 3H5" stroke-linecap="butt"/><path d="M0 4H5" vector-effect="non-scaling-stroke"/>
+    <path d="M0 5H5V6z"/></g>)svg"));
+  EXPECT_THAT(heights_of(drawing), testing::UnorderedElementsAre(1, 2, 3, 4, 5));
+  EXPECT_EQ(ignored_text(drawing.ignored), "caps on a line's ends (2)");
+}
+
 TEST(Exported, OnlyDxfWidthsAreBands) {
   const Drawing dxf =
       drawing_of_dxf(dxf_lwpolyline({{{0, 0}, 1}, {{2, 0}, 1}}, true, 0.1) + dxf_circle({9, 0}, 1));

@@ -9,6 +9,8 @@ TEST(PointList, ReadsTheSameHoweverItIsSaved) {
            "0, 0\n1.5, 0\n1.5, 2.25", "# points\n0 0 7\n1.5 0 7\n1.5 2.25 7\n",
            "0;0\r\n1,5;0\r\n1,5;2,25\r\n", "x,y\r\r\n0,0\r\r\n1.5,0\r\r\n1.5,2.25\r\r\n",
            "\xEF\xBB\xBFNo;Y (µm);X (µm)\n1;0;0\n2;0;1500\n3;2250;1500\n",
+           "0,0,\n1.5,0,\n1.5,2.25,\n", "0 0 \n1.5 0 \n1.5 2.25 \n", "0;0;;\n1,5;0;;\n1,5;2,25;;\n",
+           "x,y,path\n0,0,1\n,,\n1.5,0,1\n1.5,2.25,1\n", "x,y,path\n0,0,1\n1.5,0,\n1.5,2.25,1\n",
            as_utf16("X\tY\n0\t0\n1.5\t0\n1.5\t2.25\n")}) {
     EXPECT_TRUE(has_pieces(sound_drawing(parse_point_list(file)).chains.at(0),
                            {{{0, 0}, {1.5, 0}}, {{1.5, 0}, {1.5, 2.25}}}))
@@ -36,6 +38,10 @@ TEST(PointList, AnEmptyLineOrAPathNumberStartsAnotherChain) {
       mentions(describe(must(parse_point_list("x,y\n0,0\n1,0\n\n2,0\n3,0\n")).warnings.at(0)),
                {"line 5", "another chain"}));
   EXPECT_EQ(must(parse_point_list("path,x,y\n1,0,0\n1,1,0\n\n2,2,0\n2,3,0\n")).warnings.size(), 0);
+  // Only each path's first point is numbered.
+  EXPECT_TRUE(mentions(
+      describe(must(parse_point_list("path,x,y\n1,0,0\n,1,0\n\n,2,0\n,3,0\n")).warnings.at(0)),
+      {"line 5", "another chain"}));
 }
 
 TEST(PointList, NamesWhatIsWrong) {
@@ -49,6 +55,7 @@ TEST(PointList, NamesWhatIsWrong) {
                            "0,0\n1,0\n2,0\n#NAME?,1\n"}) {
     EXPECT_TRUE(mentions(refused(file), {"line 4", "not a number"})) << file;
   }
+  EXPECT_TRUE(mentions(refused("x_um;y_um\n0;0\n1,500;0\n"), {"line 3", "x_um is \"1,500\""}));
   EXPECT_TRUE(mentions(refused("0,5,1,5\n"), {"4 columns"}));
   EXPECT_TRUE(mentions(refused("x_mm,y_mm,z_mm,b_deg,c_deg\n0,0,0,0,0\n"), {"machine's axes"}));
   EXPECT_TRUE(mentions(refused("x,y\n1,1\n"), {"no line"}));

@@ -44,6 +44,38 @@ Result<Descriptor> reserve_log_room(const std::string& database_path, std::size_
                .remedy = "Free some space, or name another file with --db."};
 }
 
+bool goes_on_with_a_part(const RunRecipe& recipe) {
+  const auto has = [&](const char* name) {
+    return std::ranges::any_of(recipe.settings, [&](const LoggedSetting& setting) {
+      return setting.scope == "run" && setting.name == name;
+    });
+  };
+  return has("resume") && !has("dry-run");
+}
+
+// Ties a resumed run to the one that left its part on the machine. If that one had a queued job,
+// the job is made ready to be claimed again, so that those who wait for the part see it finished.
+Result<void> take_up_unfinished_part(Connection& database, RunSummary& run) {
+  RUNNEL_TRY(
+      const std::int64_t earlier,
+      database.whole("SELECT id FROM (SELECT id, state, job_sha256 FROM runs r"
+                     " WHERE machine = ? AND id < ? AND NOT EXISTS (SELECT 1 FROM run_settings"
+                     " WHERE run_id = r.id AND scope = 'run' AND name = 'dry-run')"
+                     " ORDER BY id DESC LIMIT 1) WHERE state <> 'done' AND job_sha256 = ?",
+                     {run.subject.machine, run.id, run.subject.job_sha256}));
+  if (earlier == 0) {
+    return {};
+  }
+  RUNNEL_CHECK(database.run("INSERT INTO run_settings VALUES (?, 'run', 'resumes-run', ?)",
+                            {run.id, std::to_string(earlier)}));
+  RUNNEL_TRY(run.subject.queue_id,
+             database.whole("UPDATE queue SET state = 'queued' WHERE run_id = ?1"
+                            " AND id = (SELECT queue_id FROM runs WHERE id = ?1)"
+                            " AND state <> 'cancelled' RETURNING id",
+                            {earlier}));
+  return {};
+}
+
 }  // namespace
 
 RunWriter::RunWriter(Connection database, LockFile locks, const std::vector<WearStep>& wear)
@@ -78,6 +110,9 @@ Result<RunWriter> RunWriter::begin(const MachineOwner& owner, const RunSubject& 
       RUNNEL_CHECK(store_file(writer.database_, subject.job_sha256, job_bytes));
     }
     RUNNEL_CHECK(writer.insert_run());
+    if (subject.queue_id == 0 && goes_on_with_a_part(recipe)) {
+      RUNNEL_CHECK(take_up_unfinished_part(writer.database_, writer.run_));
+    }
     RUNNEL_CHECK(writer.claim_queued_job());
     writer.wear_counted_ = writer.wear_reached_at("", 0);
     RUNNEL_CHECK(writer.count_wear(0, writer.wear_counted_));

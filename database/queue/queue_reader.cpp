@@ -159,10 +159,13 @@ Result<std::int64_t> first_job_waiting_on(Connection& database, const std::strin
 }
 
 Result<bool> last_run_went_well(Connection& database, const std::string& machine) {
-  RUNNEL_TRY(
-      const std::int64_t went_badly,
-      database.whole("SELECT state <> 'done' FROM runs WHERE machine = ? ORDER BY id DESC LIMIT 1",
-                     {machine}));
+  // A dry run leaves a spoilt part where it is.
+  RUNNEL_TRY(const std::int64_t went_badly,
+             database.whole("SELECT state <> 'done' FROM runs r WHERE machine = ?"
+                            " AND (state <> 'done' OR NOT EXISTS (SELECT 1 FROM run_settings"
+                            " WHERE run_id = r.id AND scope = 'run' AND name = 'dry-run'))"
+                            " ORDER BY id DESC LIMIT 1",
+                            {machine}));
   return went_badly == 0;
 }
 

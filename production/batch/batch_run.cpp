@@ -7,6 +7,7 @@
 #include "core/log.hpp"
 #include "core/text.hpp"
 #include "database/history/notes.hpp"
+#include "database/machine_owner.hpp"
 #include "database/run_reader.hpp"
 #include "database/run_writer.hpp"
 #include "database/utc.hpp"
@@ -26,6 +27,22 @@ struct StepLane {
   std::shared_future<Result<StepOutcome>> outcome;  // Valid until the database has it.
   std::jthread thread;
 };
+
+// Jobs that are left to other workers would otherwise wait for ever, with nothing to say why.
+Result<std::vector<Warning>> warnings_of_no_owner(const std::string& database_path,
+                                                  const std::vector<std::string>& machines) {
+  std::vector<Warning> warnings;
+  for (const std::string& machine : machines) {
+    RUNNEL_TRY(const bool owned, machine_has_owner(database_path, machine));
+    if (!owned) {
+      warnings.push_back({.code = "machine_not_driven",
+                          .place = machine,
+                          .cause = "no process drives it, so it takes none of the batch's jobs",
+                          .remedy = "Give it to `runnel serve --machine` or `runnel queue work`."});
+    }
+  }
+  return warnings;
+}
 
 class BatchRun {
  public:
@@ -250,6 +267,10 @@ class BatchRun {
       }
       add_new_warnings(added->warnings, status_.warnings);
     }
+    if (!request_.drives_machines) {
+      RUNNEL_TRY(const auto warnings, warnings_of_no_owner(request_.database_path, step.machines));
+      add_new_warnings(warnings, status_.warnings);
+    }
     set_state(index, "working", "");
     return {};
   }
@@ -284,6 +305,19 @@ class BatchRun {
                                          "Run the batch again to retry it."});
   }
 
+  // Its jobs may be retried or resumed while the question stands.
+  void withdraw_needless_retry(std::size_t index, const std::vector<QueuedJob>& jobs) {
+    const auto retry = retries_.find(index);
+    if (retry == retries_.end() || !retry->second.was_given(jobs)) {
+      return;
+    }
+    if (operator_.outcome.valid() && operator_.step == index) {
+      operator_ = {};
+    }
+    retries_.erase(retry);
+    set_state(index, "waiting", "");
+  }
+
   Result<void> follow_jobs() {
     RUNNEL_CHECK(mark_interrupted_runs(database_));
     RUNNEL_TRY(JobsByStep jobs, select_jobs_by_step(database_, status_.id));
@@ -293,6 +327,7 @@ class BatchRun {
       all_simulated_ = all_simulated_ && std::ranges::none_of(own, [](const QueuedJob& job) {
                          return job.run_id != 0 && !job.run_simulated;
                        });
+      withdraw_needless_retry(index, own);
       const std::string& state = status_.steps[index].state;
       if (plan_.steps[index].kind == "run" && (state == "working" || state == "failed")) {
         RUNNEL_CHECK(follow_run_step(index, own));

@@ -128,6 +128,13 @@ class BatchResumer {
 
 }  // namespace
 
+bool StepRetry::was_given(const std::vector<QueuedJob>& jobs) const {
+  return !job_ids.empty() && std::ranges::all_of(job_ids, [&](std::int64_t id) {
+    const auto job = std::ranges::find(jobs, id, &QueuedJob::id);
+    return job != jobs.end() && (has_made_a_part(*job) || is_waiting(*job));
+  });
+}
+
 Result<JobsByStep> select_jobs_by_step(Connection& database, std::int64_t batch_id) {
   RUNNEL_TRY(std::vector<QueuedJob> all, select_batch_jobs(database, batch_id));
   JobsByStep jobs;

@@ -10,6 +10,9 @@ namespace runnel {
 struct StepRetry {
   std::string cause;  // "job 2 is interrupted"
   std::vector<std::int64_t> job_ids;
+
+  // Whether each of those has been queued again or resumed by hand. `jobs` are the step's own.
+  [[nodiscard]] bool was_given(const std::vector<QueuedJob>& jobs) const;
 };
 
 struct ResumedBatch {

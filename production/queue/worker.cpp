@@ -8,7 +8,9 @@
 
 #include "core/json_fields.hpp"
 #include "core/log.hpp"
+#include "core/text.hpp"
 #include "database/open_database.hpp"
+#include "motion/recovery/placed_program.hpp"
 #include "production/queue/job_picker.hpp"
 #include "production/queue/wake_up.hpp"
 
@@ -28,6 +30,18 @@ std::int64_t new_offer_ticket() {
 bool is_about_the_job(ErrorCode code) {
   return code == ErrorCode::unsupported || code == ErrorCode::outside_travel ||
          code == ErrorCode::does_not_fit || code == ErrorCode::past_limit;
+}
+
+std::string depth_notice(const Job& job, const Station& station) {
+  const Mechanics& mechanics = station.capabilities().mechanics;
+  const Result<PlacedProgram> placed = place_program(job, mechanics, {.start = mechanics.home()});
+  if (!placed) {
+    return " Its deepest Z is not known.";
+  }
+  const double offset_mm = station.status().work_offset[Axis::z];
+  return fmt::format(" Its deepest Z is {} mm, where the machine reads {} mm.",
+                     rounded(placed->deepest_z_mm, 7),
+                     rounded(placed->deepest_z_mm + offset_mm, 7));
 }
 
 }  // namespace
@@ -132,7 +146,22 @@ class Worker::Core {
 
   [[nodiscard]] bool starts_unasked(const PickedJob& picked) const {
     return (options_.yes && is_simulated(station_.machine())) ||
-           (picked.unattended && !must_home());
+           (picked.unattended && !needs_word_ && !must_home());
+  }
+
+  // The screen shows a cut's depth beside the question, but a terminal has only the question.
+  std::string question_for(const PickedJob& picked) {
+    std::string question = picked.question;
+    if (options_.ask && picked.queued.job.process == "cut") {
+      if (std::exchange(depth_sha256_, picked.loaded->sha256) != picked.loaded->sha256) {
+        depth_notice_ = depth_notice(picked.loaded->job, station_);
+      }
+      question += depth_notice_;
+    }
+    if (const auto& light = station_.capabilities().light; light && !light->ends_exposure) {
+      question += " Its light stays on if this computer fails during an exposure.";
+    }
+    return question + (must_home() ? " It will home first." : "");
   }
 
   RunEnded note_run_start() {
@@ -160,6 +189,7 @@ class Worker::Core {
   bool machine_is_free() {
     const bool own_run = run_->under_way;
     const MachineStatus machine = station_.status();
+    needs_word_ = needs_word_ || machine.fault;
     if (own_run || machine.run || machine.activity != Activity::none) {
       publish({.busy = true});
     } else if (options_.cancel.stop_requested()) {
@@ -189,6 +219,11 @@ class Worker::Core {
       publish_attempt();
       RUNNEL_CHECK(station_.make_ready(options_.operator_name, options_.cancel));
     }
+    if (picked) {  // Before it homes, which such a controller may do towards the wrong end.
+      const MachineStatus machine = station_.status();
+      RUNNEL_CHECK(in_file(machine.name, check_controller(machine.controller)));
+      needs_word_ = needs_word_ || must_home();
+    }
     trouble_.reset();
     return picked;
   }
@@ -209,8 +244,7 @@ class Worker::Core {
       publish({.busy = true});
       run_->wake_up.ring();
     } else {
-      JobOffer offer{.job = (*picked)->queued,
-                     .question = (*picked)->question + (must_home() ? " It will home first." : "")};
+      JobOffer offer{.job = (*picked)->queued, .question = question_for(**picked)};
       const std::optional<JobOffer> before = status().offer;
       offer.ticket =
           before && before->question == offer.question ? before->ticket : new_offer_ticket();
@@ -241,6 +275,7 @@ class Worker::Core {
     publish({.busy = true});
     Result<std::int64_t> run = ready_and_start(picked, who, confirmed_by);
     if (run) {
+      needs_word_ = false;
       return run;
     }
     run_->under_way = false;
@@ -262,10 +297,14 @@ class Worker::Core {
   std::stop_callback<std::function<void()>> on_cancel_;
   std::shared_ptr<OwnRun> run_ = std::make_shared<OwnRun>();
 
-  std::mutex work_mutex_;  // Guards the next three, and is held through a start.
+  std::mutex work_mutex_;  // Guards this group, and is held through a start.
   JobPicker picker_;
   std::optional<Error> trouble_;
   std::chrono::steady_clock::time_point retry_at_;
+  // Someone who clears or homes an unattended machine is at it, and has not asked for a start.
+  bool needs_word_ = false;
+  std::string depth_sha256_;
+  std::string depth_notice_;
 
   mutable std::mutex status_mutex_;
   WorkerStatus status_{.busy = true};

@@ -51,6 +51,8 @@ test("a Grbl rig is connected, homed and jogged, prints, is stopped and is unplu
     monitor: 1,
     rest_s: 0,
   });
+  await server.token("admin");
+  await server.sql("INSERT INTO machine_values VALUES ('grbl-rig', 'resume_from', 'layer 2')");
   await signIn(page, await server.start("--machine", profile), "operator", "#/machines/grbl-rig");
   const z = page.getByLabel("Z position");
   await expect(stateOn(page)).toHaveText("Disconnected");
@@ -70,6 +72,7 @@ test("a Grbl rig is connected, homed and jogged, prints, is stopped and is unplu
   const board = await plugInBoard(server);
   await button(page, "Reconnect and clear").click();
   await expect(stateOn(page)).toHaveText("Not homed");
+  await expect(page.getByText("A part may be on the plate.")).toBeVisible();
   await button(page, "Home all axes").click();
   await expect(z).toHaveText("100.0000");
   await tapJog(button(page, "Jog Z minus"));

@@ -173,6 +173,38 @@ test("the queue is reordered, held and cancelled, and a batch is worked", async 
   expect(states.sort()).toEqual(["cancelled", "cancelled", "done", "held"]);
 });
 
+test("a batch whose part was stopped goes on once that is resumed, and makes it once", async ({
+  page,
+  server,
+}) => {
+  await server.start("--speed", "20");
+  await registerBatch(server);
+  await signIn(page, server, "operator", "#/queue");
+  await button(page, "Start or go on").click();
+  const { offer } = await server.until("sim-dlp", (machine) => machine.offer);
+  await server.post("/machines/sim-dlp/confirm", { ticket: offer?.ticket });
+  await server.post("/stop");
+  await expect(page.getByRole("row", { name: /^print/ })).toContainText("job 1 is aborted");
+  await button(page, "Start or go on").click();
+  await expect(page.getByText(/Confirm to do it again/).first()).toBeVisible();
+
+  await server.post("/machines/sim-dlp/clear");
+  const stopped = await server.until("sim-dlp", (machine) => machine.state === "idle");
+  await server.begin("sim-dlp", stopped.resume_job_sha256 ?? "", {
+    resume_from: stopped.resume_from,
+  });
+  await expect(page.getByText("Wash the part of run 2.").first()).toBeVisible();
+  expect(await server.get("/queue")).toMatchObject([{ state: "done", run_id: 2 }]);
+});
+
+test("a batch says that the server does not drive its machine", async ({ page, server }) => {
+  await server.start("--machine", "sim-lathe");
+  await registerBatch(server);
+  await signIn(page, server, "operator", "#/queue");
+  await button(page, "Start or go on").click();
+  await expect(page.getByText(/no process drives it/i)).toBeAttached();
+});
+
 test("the guided calibration recovers a resin's curve, and saves it", async ({ page, server }) => {
   await signIn(page, await server.start(), "operator", "#/calibrate");
   await button(page, "Make the test print").click();

@@ -1,6 +1,9 @@
 #include <csignal>
 #include <filesystem>
 
+#include <fcntl.h>
+
+#include "core/system/descriptor.hpp"
 #include "tests/cli/lab.hpp"
 
 namespace runnel {
@@ -94,6 +97,23 @@ TEST_F(QueueCommand, AKilledRunIsInterruptedAtOnceAndStartsOnlyWhenRetried) {
   again.send_signal(SIGINT);
   EXPECT_EQ(again.wait().status, 1);
   EXPECT_EQ(column(answer("runs"), "state"), "interrupted aborted");
+}
+
+TEST_F(QueueCommand, ATerminalShowsACutsDeepestZBeforeItStarts) {
+  plan_cut();
+  answer("machine offset sim-lathe z 2");
+  answer("queue add cut.rjob --machine sim-lathe");
+  const Descriptor keyboard(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
+  ASSERT_TRUE(grantpt(keyboard.number()) == 0 && unlockpt(keyboard.number()) == 0);
+  scratch.write("said", "");
+  const Process worker({"sh", "-c", R"(exec "$0" queue work --db lab.db 2>>said <"$1")",
+                        runnel_path(), ptsname(keyboard.number())},
+                       scratch);
+  for (int tries = 0; tries < 1200 && !mentions(scratch.read("said"), {"Enter"}); ++tries) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+  EXPECT_TRUE(mentions(scratch.read("said"), {"deepest Z is -0.01 mm", "machine reads 1.99 mm"}));
+  EXPECT_EQ(answer("runs"), Json::array());
 }
 
 // bench/queue holds the trials, and judges them with Python's own SQLite.

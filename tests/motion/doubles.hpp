@@ -11,6 +11,7 @@ class Double : public Kind {
  public:
   using Kind::Kind;
   using Kind::report;
+  using Kind::set_controller;
 
   [[nodiscard]] Pose position() const override { return this->capabilities().mechanics.home(); }
   [[nodiscard]] LightState light() const override { return light_state; }

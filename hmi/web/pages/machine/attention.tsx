@@ -40,6 +40,7 @@ export function Attention({ desk }: { desk: Console }) {
   const { machine, sheet, bar } = desk;
   const { run, fault, last_error: lastError } = machine;
   const fresh = useFreshBar(run?.prompt && run.prompt_number);
+  const homesAPlate = machine.kind === "printer" && !machine.simulated && sheet?.can_jog;
   return (
     <>
       {machine.owner === "other" && (
@@ -51,6 +52,11 @@ export function Attention({ desk }: { desk: Console }) {
       )}
       {sheet?.load.unattended && <p class="note warn">Queued jobs start without asking.</p>}
       {machine.door_open && <p class="note warn">The door is open.</p>}
+      {homesAPlate && machine.state === "unhomed" && machine.resume_from && (
+        <p class="note warn">
+          A part may be on the plate. If this printer homes towards the film, take it off first.
+        </p>
+      )}
       {machine.controller.differences
         .filter((one) => one.forbids_running)
         .map((one) => (

@@ -32,7 +32,9 @@ class SitePlanner {
       if (!hollow() || level == 1 || !tight(level - 1)) {
         live = still_live(live, level);
       }
-      if (tight(level)) {
+      if (tight(level) && in_well_) {
+        add_hatch(level);
+      } else if (tight(level)) {
         add_facets(level, live);
       } else {
         for (const Stretch stretch : live) {
@@ -115,6 +117,30 @@ class SitePlanner {
     }
   }
 
+  // Whether the wall is a wide arc of a circle that holds no other wall.
+  bool bounds_a_well() const {
+    if (wall_.turn_rad() <= widest_facet_rad) {
+      return false;
+    }
+    const double disc_mm = radius_mm(blade_.tolerance_mm);
+    return disc_mm > blade_.half_mm &&
+           walls_.disc_radius_mm(wall_.at(0.5), left_of(wall_.tangent(0.5)), disc_mm) >=
+               disc_mm - blade_.tolerance_mm;
+  }
+
+  // One line right across what the rounds have left of the sector. Facets would take two.
+  void add_hatch(int level) {
+    const double inner_mm = std::max(radius_mm(blade_.covers_to_mm(level)), 0.0);
+    const double outer_mm = radius_mm(blade_.covers_to_mm(level - 1));
+    hatched_radius_mm_ = std::max(hatched_radius_mm_, outer_mm);
+    const double to_rim_mm =
+        std::sqrt(hatched_radius_mm_ * hatched_radius_mm_ - inner_mm * inner_mm);
+    const double to_side_mm = outer_mm * std::abs(std::tan(wall_.turn_rad() / 2));
+    add_facet({wall_.beside(0.5, blade_.offset_mm(level)), wall_.tangent(0.5),
+               2 * std::min(to_rim_mm, to_side_mm), 0},
+              level, {0, 0}, false);
+  }
+
   // Tangents instead of an arc. The first and the last carry on the neighbours' passes.
   void add_facets(int level, const Stretches& live) {
     const int count = hollow() ? facet_count(widest_facet_rad) : fine_facet_count();
@@ -158,6 +184,8 @@ class SitePlanner {
   std::size_t site_;
   const Curve& wall_;
   const Blade& blade_;
+  bool in_well_ = bounds_a_well();
+  double hatched_radius_mm_ = 0;
   std::vector<Pass> passes_;
 };
 

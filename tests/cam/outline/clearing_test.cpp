@@ -166,6 +166,23 @@ TEST(Clearing, TurnsABendThatIsTooTightIntoStraightStrokes) {
   EXPECT_EQ(clearing.unreached.area_mm2, 0);
 }
 
+TEST(Clearing, HatchesTheMiddleOfAWellWithTheFewestStrokes) {
+  const Clearing clearing = cleared({circle({}, 1)}, {0.032, 0.008, 5e-4, 0.9});
+  // 11 rings, of radius 984 µm down to 904 µm, leave a disc of radius 900 µm.
+  EXPECT_NEAR(clearing.paths.size(), 11 + 2 * 900 / 8, 1);
+  EXPECT_EQ(clearing.unreached.area_mm2, 0);
+  for (int point = 0; point < 2000; ++point) {
+    const Vec2 at_mm = rotated({0.984 * std::sqrt(point / 2000.0), 0}, 137.508 * point);
+    double nearest_mm = 1;
+    for (const Chain& path : clearing.paths) {
+      for (const DrawnPiece& piece : path.pieces) {
+        nearest_mm = std::min(nearest_mm, piece.distance_mm(at_mm));
+      }
+    }
+    EXPECT_LE(nearest_mm, 0.004 + 1e-6) << point;
+  }
+}
+
 TEST(Clearing, RefusesImpossibleFiguresAndEndlessWork) {
   const Regions slide = regions_of({rectangle({0, 0}, {75, 25})});
   EXPECT_TRUE(mentions(refusal_text(clear_regions(slide, {0.032, 0.04})), {"step-over", "32 µm"}));

@@ -7,7 +7,7 @@ namespace runnel {
 namespace {
 
 constexpr double level_step_um = 0.1;
-constexpr int sections_per_level = 101;
+constexpr std::size_t sections_per_level = 101;
 constexpr std::size_t most_levels = 32;
 
 // How far from `from_mm` the cut ends. Empty if it goes on for thousands of steps.
@@ -40,10 +40,6 @@ struct SawCut {
 std::optional<SawCut> saw_across(const SweptStock& stock, const Sweep& sweep, double share) {
   SawCut saw{.tip_mm = sweep.at_mm(share), .step_mm = stock.half_width_mm(sweep, share) / 4};
   saw.left = sweep.at_mm(share, 1) - saw.tip_mm;
-  const double depth_um = stock.depth_um(saw.tip_mm);
-  if (depth_um <= 0 || depth_um > sweep.depth_um(share) + level_step_um / 2) {
-    return std::nullopt;
-  }
   const auto left_mm = rim_distance_mm(stock, saw.tip_mm, saw.left, saw.step_mm);
   const auto right_mm = rim_distance_mm(stock, saw.tip_mm, -1 * saw.left, saw.step_mm);
   if (!left_mm || !right_mm) {
@@ -71,22 +67,74 @@ StockSection section_at(const SweptStock& stock, const SawCut& saw) {
   return section;
 }
 
-std::optional<CutLevel> level_of(const SweptStock& stock, const std::vector<const Sweep*>& sweeps) {
+struct StrokePlace {
+  const Sweep* sweep = nullptr;
+  double share = 0;
+};
+
+// Of so many, evenly spread along the sweeps, those that no deeper stroke has cut away.
+std::vector<StrokePlace> standing_places(const SweptStock& stock,
+                                         const std::vector<const Sweep*>& sweeps, int count) {
   double length_mm = 0;
   for (const Sweep* sweep : sweeps) {
     length_mm += sweep->length_mm();
   }
-  std::vector<SawCut> saws;
-  const double pitch_mm = length_mm / sections_per_level;
+  std::vector<StrokePlace> places;
+  const double pitch_mm = length_mm / count;
   double ahead_mm = pitch_mm / 2;
   for (const Sweep* sweep : sweeps) {
     while (ahead_mm < sweep->length_mm()) {
-      if (const auto saw = saw_across(stock, *sweep, ahead_mm / sweep->length_mm())) {
-        saws.push_back(*saw);
+      const double share = ahead_mm / sweep->length_mm();
+      const double depth_um = stock.depth_um(sweep->at_mm(share));
+      if (depth_um > 0 && depth_um <= sweep->depth_um(share) + level_step_um / 2) {
+        places.push_back({sweep, share});
       }
       ahead_mm += pitch_mm;
     }
     ahead_mm -= sweep->length_mm();
+  }
+  return places;
+}
+
+// Each place, once for each wall that the tool leaves there.
+std::vector<StrokePlace> beside_walls(const SweptStock& stock,
+                                      const std::vector<StrokePlace>& places) {
+  std::vector<StrokePlace> beside;
+  for (const StrokePlace& place : places) {
+    const double past_edge_mm = 1.02 * stock.half_width_mm(*place.sweep, place.share);
+    for (const double left_mm : {past_edge_mm, -past_edge_mm}) {
+      if (stock.depth_um(place.sweep->at_mm(place.share, left_mm)) <= 0) {
+        beside.push_back(place);
+      }
+    }
+  }
+  return beside;
+}
+
+// Spread along the walls, since one well takes more strokes than all the channels of a chip.
+std::vector<StrokePlace> places_to_saw(const SweptStock& stock,
+                                       const std::vector<const Sweep*>& sweeps) {
+  std::vector<StrokePlace> standing;
+  std::vector<StrokePlace> beside;
+  for (const int count : {1'009, 10'007, 100'003}) {
+    standing = standing_places(stock, sweeps, count);
+    beside = beside_walls(stock, standing);
+    if (standing.empty() || beside.size() >= sections_per_level) {
+      break;
+    }
+  }
+  return beside.empty() ? standing : beside;
+}
+
+std::optional<CutLevel> level_of(const SweptStock& stock, const std::vector<const Sweep*>& sweeps) {
+  const std::vector<StrokePlace> places = places_to_saw(stock, sweeps);
+  const std::size_t count = std::min(places.size(), sections_per_level);
+  std::vector<SawCut> saws;
+  for (std::size_t index = 0; index < count; ++index) {
+    const StrokePlace& place = places[(2 * index + 1) * places.size() / (2 * count)];
+    if (const auto saw = saw_across(stock, *place.sweep, place.share)) {
+      saws.push_back(*saw);
+    }
   }
   if (saws.empty()) {
     return std::nullopt;

@@ -23,7 +23,7 @@ struct CutLevel {
   std::size_t sections = 0;
 };
 
-// Saws at even distances along the strokes that no deeper one has cut away. Deepest first.
+// Saws at even distances along the walls that each level leaves. Deepest first.
 [[nodiscard]] Result<std::vector<CutLevel>> cut_levels(const SweptStock& stock,
                                                        const Progress& progress = {});
 

@@ -14,7 +14,7 @@ std::string cut_level_text(const CutLevel& level, const CutSimulation& simulatio
                                  rounded(section.depth_um, 2), rounded(section.width_um, 2),
                                  rounded(section.area_um2, 1), simulation.tools[level.tool - 1]);
   if (level.most_width_um - level.least_width_um > least_stock_fault_um) {
-    text += fmt::format("; {} sections are {} to {} µm wide", level.sections,
+    text += fmt::format("; the median of {} sections, {} to {} µm wide", level.sections,
                         rounded(level.least_width_um, 2), rounded(level.most_width_um, 2));
   }
   return text;

@@ -85,6 +85,25 @@ TEST(SweptStock, LeavesTheEdgesShapeAlongLinesAndBends) {
   EXPECT_LT(levels[1].typical.at_mm.x, -4);
 }
 
+TEST(SweptStock, GivesTheChannelsWidthBesideAChamberOfManyStrokes) {
+  const double stroke_um = sim_shaping().tool().width_um(10);
+  for (const int side_by_side : {1, 3}) {
+    std::vector<Cut> strokes;
+    strokes.reserve(side_by_side + 200);
+    for (int stroke = 0; stroke < side_by_side; ++stroke) {
+      strokes.push_back(shallow_cut({{{0, 0.01 * stroke}, 0}, {{20, 0}}}));
+    }
+    for (int stroke = 0; stroke < 200; ++stroke) {
+      strokes.push_back(shallow_cut({{{0, 5 + 0.01 * stroke}, 0}, {{2, 0}}}));
+    }
+    const Job job = job_of_strokes(strokes);
+    const std::vector<CutLevel> levels = must(cut_levels(must(SweptStock::of(job))));
+    ASSERT_EQ(levels.size(), 1);
+    EXPECT_NEAR(levels[0].typical.width_um, stroke_um + 10 * (side_by_side - 1), 0.001);
+    EXPECT_NEAR(levels[0].most_width_um, stroke_um + 1990, 0.001);
+  }
+}
+
 TEST(DrawnRegion, KnowsTheInsideOfARing) {
   const auto circle = [](double radius_mm) {
     return Figure{{{radius_mm, 0}, {-radius_mm, 0}, {radius_mm, 0}}, {180, 180}};

@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
+#include "cli/command_group.hpp"
 #include "cli/flags/typed_numbers.hpp"
 #include "cli/text/progress_line.hpp"
 #include "core/log.hpp"
@@ -47,7 +48,7 @@ void add_shared_flags(CLI::App& root, SharedFlags& flags) {
   while (!parsers.empty()) {
     CLI::App* parser = parsers.back();
     parsers.pop_back();
-    const std::string group = "Options of every command";
+    const std::string group = shared_flag_group;
     parser->add_flag("--json", flags.json, "Put one JSON value on stdout")->group(group);
     parser
         ->add_option("--db", flags.database_path, "The database (default: in the XDG data folder)")

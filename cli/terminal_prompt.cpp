@@ -36,11 +36,15 @@ std::optional<std::string> read_input_line(const std::stop_token& cancel) {
   return std::nullopt;
 }
 
+void print_news(const std::string& line) {
+  const char* over_progress_line = isatty(STDERR_FILENO) == 1 ? "\r\033[K" : "";
+  std::fprintf(stderr, "%s%s\n", over_progress_line, printable(line).c_str());
+}
+
 Result<void> ask_on_terminal(const std::string& message, const std::stop_token& cancel) {
   tcflush(STDIN_FILENO, TCIFLUSH);  // An Enter from before the question is no answer to it.
-  const char* over_progress_line = isatty(STDERR_FILENO) == 1 ? "\r\033[K" : "";
-  std::fprintf(stderr, "%s%s\nPress Enter to go on, or Ctrl-C to abort.\n", over_progress_line,
-               printable(message).c_str());
+  print_news(message);
+  print_news("Press Enter to go on, or Ctrl-C to abort.");
   if (read_input_line(cancel)) {
     return {};
   }

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "cli/command_group.hpp"
 #include "cli/commands/calibrate_light.hpp"
 #include "cli/commands/calibrate_smoothing.hpp"
 #include "cli/flags/calibration_flags.hpp"
@@ -177,7 +178,7 @@ Command add_check_command(CLI::App& calibrate) {
 Command add_calibrate_command(CLI::App& app) {
   CLI::App* parser =
       app.add_subcommand("calibrate", "Measure a resin, a printer or a diamond's offset");
-  parser->require_subcommand(1)->footer(
+  parser->footer(
       "Example:\n"
       "  runnel calibrate membranes --printer anycubic-mono-4-ultra -o test.pm4u\n"
       "  runnel calibrate fit test.csv -o my-clear.toml --picture curve.png");
@@ -186,10 +187,7 @@ Command add_calibrate_command(CLI::App& app) {
                              add_tool_cut_command(*parser), add_tool_fit_command(*parser)};
   std::ranges::copy(add_light_calibrations(*parser), std::back_inserter(tasks));
   std::ranges::copy(add_smoothing_calibrations(*parser), std::back_inserter(tasks));
-  return {parser, [tasks](const Context& context) {
-            const auto is_chosen = [](const Command& task) { return task.parser->parsed(); };
-            return std::ranges::find_if(tasks, is_chosen)->run(context);
-          }};
+  return command_group(parser, std::move(tasks));
 }
 
 }  // namespace runnel

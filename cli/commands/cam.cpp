@@ -127,7 +127,7 @@ CLI::App* add_pattern_parser(CLI::App& cam, const char* name, const char* help,
 TableRows drawing_cut_rows(const DrawingCutRequest& drawing, const DrawingCutReport& report) {
   TableRows rows{
       {"Drawing", flat_size_text(report.size_mm)},
-      {"Unit", report.unit},
+      {"Unit", report.unit.reason},
       {"Placed", fmt::format("with its point ({}, {}) mm on the slide's centre",
                              rounded(report.centre_mm.x, 4), rounded(report.centre_mm.y, 4))}};
   if (report.chip_edge_mm) {
@@ -138,7 +138,7 @@ TableRows drawing_cut_rows(const DrawingCutRequest& drawing, const DrawingCutRep
   }
   for (const GroupReport& group : report.groups) {
     if (!group.layers.empty()) {
-      rows.push_back({"Layer", fmt::format("{}: {} µm deep with {}", group.layers,
+      rows.push_back({"Layer", fmt::format("{}: {} µm deep with {}", joined(group.layers, " + "),
                                            rounded(group.depth_um, 3), group.tool)});
     }
     rows.push_back({"Read as", group.reading});

@@ -2,12 +2,31 @@
 
 #include "cli/command.hpp"
 #include "cli/flags/lathe_file_flags.hpp"
+#include "cli/text/lathe_file_rows.hpp"
 #include "cli/text/print_rows.hpp"
 #include "formats/printer/printer_formats.hpp"
 #include "production/files/conversion.hpp"
 #include "production/files/cut_conversion.hpp"
 
 namespace runnel {
+namespace {
+
+Result<Reply> convert_cut_reply(const ConvertRequest& request, const LatheFileOptions& options,
+                                const Context& context) {
+  RUNNEL_TRY(const CutConversion conversion, convert_cut(request, options, context.progress));
+  TableRows rows{{"From", request.input_path}};
+  std::ranges::copy(
+      conversion.input ? lathe_file_rows(*conversion.input) : posted_rows(conversion.posted),
+      std::back_inserter(rows));
+  if (conversion.posted.is_planned()) {
+    rows.push_back({"A run", duration_text(conversion.summary.total_time_s) + ", predicted"});
+  }
+  return Reply{.text = summary_text("Wrote " + request.output_path, rows),
+               .json = json_of(conversion),
+               .warnings = conversion.warnings};
+}
+
+}  // namespace
 
 Command add_convert_command(CLI::App& app) {
   CLI::App* parser =

@@ -7,6 +7,7 @@
 #include "cli/text/channel_rows.hpp"
 #include "cli/text/cut_rows.hpp"
 #include "cli/text/drawing_rows.hpp"
+#include "cli/text/lathe_file_rows.hpp"
 #include "cli/text/model_rows.hpp"
 #include "cli/text/print_rows.hpp"
 #include "core/overloaded.hpp"
@@ -76,8 +77,10 @@ std::string inspection_text(const Inspection& inspection) {
                      rounded(layer.top_mm, 4), rounded(layer.exposure_s, 3),
                      rounded(lit_pixels * print.screen.pixel_area_mm2(), 3))});
   }
-  for (const std::string& picture : inspection.pictures) {
-    rows.push_back({"Wrote", picture});
+  for (const std::string& path : {inspection.picture_path, inspection.mask_path}) {
+    if (!path.empty()) {
+      rows.push_back({"Wrote", path});
+    }
   }
   const auto* model = std::get_if<ModelSummary>(&inspection.content);
   return summary_text(inspection.path, rows) +

@@ -1,7 +1,7 @@
 #include <cstdio>
-#include <limits>
 
 #include "cli/command.hpp"
+#include "cli/flags/operator_flags.hpp"
 #include "cli/terminal_prompt.hpp"
 #include "cli/text/run_rows.hpp"
 #include "core/text.hpp"
@@ -9,17 +9,6 @@
 
 namespace runnel {
 namespace {
-
-double clock_speed_from(const std::string& text) {
-  if (text == "max") {
-    return std::numeric_limits<double>::infinity();
-  }
-  const std::optional<double> speed = parse_number(text);
-  if (!speed || !std::isfinite(*speed)) {
-    throw CLI::ValidationError("--speed", text + " is neither a number nor max");
-  }
-  return *speed;
-}
 
 // "limit@2.5"
 PlannedMishap mishap_from(const std::string& text) {
@@ -72,18 +61,11 @@ Result<Reply> run_reply(RunRequest request, bool only_preview, const Context& co
 }
 
 void add_simulated_run_flags(CLI::App& parser, const std::shared_ptr<RunRequest>& request) {
-  const std::string group = "On simulated machines";
-  parser
-      .add_option_function<std::string>(
-          "--speed",
-          [request](const std::string& text) { request->speed = clock_speed_from(text); },
-          "How fast the clock runs (default: 1)")
-      ->type_name("N|max")
-      ->group(group);
+  const std::string group = simulated_flag_group;
+  add_clock_options(parser, request->speed, request->yes);
   parser.add_option("--trace", request->trace_path, "Write axes and light for every servo period")
       ->type_name("FILE.csv")
       ->group(group);
-  parser.add_flag("--yes", request->yes, "Answer every operator prompt")->group(group);
   parser
       .add_option_function<std::string>(
           "--fault", [request](const std::string& text) { request->mishap = mishap_from(text); },
@@ -115,7 +97,7 @@ Command add_run_command(CLI::App& app) {
       ->type_name("")
       ->required();
   parser->add_option("--machine", request->machine, "A built-in name or a TOML file")
-      ->type_name("M")
+      ->type_name("MACHINE")
       ->required();
   parser->add_flag("--home", request->home, "Home the machine first");
   parser->add_flag("--dry-run", request->dry_run, "Move with the light off, or clear of the work");
@@ -129,9 +111,8 @@ Command add_run_command(CLI::App& app) {
   parser
       ->add_option("--confirm", request->preview_token,
                    "Start what --preview showed, once and unasked")
-      ->type_name("TOKEN");
-  parser->add_option("--operator", request->operator_name, "For the log (default: your login)")
-      ->type_name("NAME");
+      ->type_name("TICKET");
+  add_operator_option(*parser, request->operator_name);
   parser->add_option("--lot", request->resin_lot, "The resin's lot, for the log")
       ->type_name("TEXT");
   parser->add_option("--tool-id", request->tool_id, "The tool's serial number, for the log")

@@ -5,6 +5,7 @@
 #include "cli/flags/meniscus_flags.hpp"
 #include "cli/flags/plate_flags.hpp"
 #include "cli/text/channel_rows.hpp"
+#include "cli/text/meniscus_rows.hpp"
 #include "cli/text/plate_rows.hpp"
 #include "cli/text/print_rows.hpp"
 

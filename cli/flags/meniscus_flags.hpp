@@ -3,14 +3,11 @@
 #include <map>
 
 #include "cli/command.hpp"
-#include "cli/text/table.hpp"
 #include "slicer/smooth/meniscus_options.hpp"
 
 namespace runnel {
 
 void add_meniscus_flags(CLI::App& parser, MeniscusOptions& options,
                         std::map<std::string, std::string>& settings);
-
-[[nodiscard]] TableRows meniscus_rows(const MeniscusSummary& summary);
 
 }  // namespace runnel

@@ -1,5 +1,6 @@
 #include <thread>
 
+#include "cli/command_group.hpp"
 #include "cli/machine/search_commands.hpp"
 #include "cli/machine/setup_tasks.hpp"
 #include "cli/machine/status_text.hpp"
@@ -238,7 +239,7 @@ class MachineCommands {
   // The example is what follows the command's name.
   void lead(CLI::App& parser, const char* example) const {
     parser.footer("Example:\n  runnel machine " + parser.get_name() + " " + example);
-    parser.add_option("M", flags_->machine, "A built-in name or a TOML file")
+    parser.add_option("MACHINE", flags_->machine, "A built-in name or a TOML file")
         ->type_name("")
         ->required();
   }
@@ -268,7 +269,7 @@ class MachineCommands {
 
 Command add_machine_command(CLI::App& app) {
   CLI::App* parser = app.add_subcommand("machine", "Find, set up, watch or stop a machine");
-  parser->require_subcommand(1)->footer(
+  parser->footer(
       "Example:\n"
       "  runnel machine home sim-lathe\n"
       "  runnel machine jog sim-lathe z -9.5\n"
@@ -278,10 +279,7 @@ Command add_machine_command(CLI::App& app) {
   tree.commands.push_back(add_find_command(*parser));
   tree.add_setup_commands();
   tree.add_owner_commands();
-  return {parser, [commands = std::move(tree.commands)](const Context& context) {
-            const auto is_chosen = [](const Command& command) { return command.parser->parsed(); };
-            return std::ranges::find_if(commands, is_chosen)->run(context);
-          }};
+  return command_group(parser, std::move(tree.commands));
 }
 
 }  // namespace runnel

@@ -16,7 +16,7 @@ struct PrinterSearch {
 Result<Reply> serial_ports_reply() {
   RUNNEL_TRY(const std::vector<SerialPortInfo> ports, list_serial_ports());
   Json json = Json::array();
-  TableRows rows{{"Port", "USB", "Description", "Lasting name"}};
+  TableRows rows{{"PORT", "USB", "DESCRIPTION", "LASTING NAME"}};
   for (const SerialPortInfo& port : ports) {
     json.push_back({{"path", port.path},
                     {"stable_path", port.stable_path},
@@ -31,7 +31,7 @@ Result<Reply> found_printers_reply(const PrinterSearch& search, const Progress& 
   RUNNEL_TRY(const std::vector<FoundPrinter> printers,
              find_sdcp_printers(search.host, search.port, search.wait_s, progress));
   Json json = Json::array();
-  TableRows rows{{"Address", "Name", "Model", "Firmware", "Protocol"}};
+  TableRows rows{{"ADDRESS", "NAME", "MODEL", "FIRMWARE", "PROTOCOL"}};
   for (const FoundPrinter& printer : printers) {
     json.push_back({{"address", printer.address},
                     {"name", printer.name},

@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "cli/command_group.hpp"
+#include "cli/flags/operator_flags.hpp"
 #include "cli/production/flags.hpp"
 #include "cli/production/toolbox.hpp"
 #include "cli/terminal_prompt.hpp"

@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
+#include "cli/command_group.hpp"
 #include "cli/production/flags.hpp"
 #include "cli/text/table.hpp"
 #include "database/upkeep/upkeep.hpp"
 #include "production/history/runs.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 namespace {

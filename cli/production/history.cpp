@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "cli/command_group.hpp"
+#include "cli/flags/operator_flags.hpp"
 #include "cli/production/flags.hpp"
 #include "cli/text/table.hpp"
 #include "core/system/output_file.hpp"
@@ -11,6 +13,7 @@
 #include "database/stored_files.hpp"
 #include "production/history/export.hpp"
 #include "production/history/wear.hpp"
+#include "production/output_suffix.hpp"
 
 namespace runnel {
 namespace {
@@ -44,13 +47,7 @@ Result<void> check_history_output(const std::string& path, const std::vector<std
     return Error{
         .file = path, .cause = "it would replace the database", .remedy = "Name another file."};
   }
-  if (std::ranges::count(suffixes, suffix_of(path)) == 0) {
-    return Error{.code = ErrorCode::usage,
-                 .file = path,
-                 .cause = "its suffix names no format for this",
-                 .remedy = fmt::format("End it in {}.", joined(suffixes, " or "))};
-  }
-  return {};
+  return check_output_suffix(path, "this", suffixes);
 }
 
 Result<Reply> history_file_reply(const std::string& path, const std::string& bytes,
@@ -182,7 +179,7 @@ void add_run_filter_flags(CLI::App& parser, RunFilter& filter) {
   const auto add = [&](const char* flag, const char* form, std::string& value, const char* help) {
     parser.add_option(flag, value, help)->type_name(form)->group("Filters")->excludes("ID");
   };
-  add("--machine", "M", filter.machine, "On this machine: a name or a TOML file");
+  add("--machine", "MACHINE", filter.machine, "On this machine: a name or a TOML file");
   add("--state", "STATE", filter.state, "running, done, failed, aborted, interrupted or unknown");
   add("--job", "TEXT", filter.job, "A part of the job's name, or the start of its SHA-256");
   add("--operator", "NAME", filter.operator_name, "By this operator");

@@ -1,7 +1,10 @@
 #include <fmt/core.h>
 
+#include "cli/command_group.hpp"
+#include "cli/flags/operator_flags.hpp"
 #include "cli/production/flags.hpp"
 #include "cli/terminal_prompt.hpp"
+#include "cli/text/job_rows.hpp"
 #include "cli/text/run_rows.hpp"
 #include "production/history/runs.hpp"
 #include "production/queue/crew.hpp"
@@ -189,9 +192,9 @@ Command add_queue_load(CLI::App& queue) {
             flag, [&value](const std::string& text) { value = text == "none" ? "" : text; }, help)
         ->type_name(form);
   };
-  add_text("--resin", "R", load->resin, "Jobs for another resin then wait");
+  add_text("--resin", "RESIN", load->resin, "Jobs for another resin then wait");
   add_text("--lot", "TEXT", load->resin_lot, "The resin's lot, for the log");
-  add_text("--tool", "T,T,...", load->tools, "Jobs for other tools then wait");
+  add_text("--tool", "TOOL,...", load->tools, "Jobs for other tools then wait");
   add_text("--tool-id", "TEXT", load->tool_id,
            "The tool's serial number, for the log and its wear");
   one_of({"on", "off"},

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "cli/command_group.hpp"
 #include "cli/production/flags.hpp"
 #include "cli/text/run_rows.hpp"
 #include "production/history/history.hpp"

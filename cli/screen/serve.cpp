@@ -3,7 +3,7 @@
 #include <cstdio>
 
 #include "cli/command.hpp"
-#include "cli/production/flags.hpp"
+#include "cli/flags/operator_flags.hpp"
 #include "cli/production/toolbox.hpp"
 #include "cli/text/table.hpp"
 
@@ -33,10 +33,7 @@ Command add_serve_command(CLI::App& app) {
       "It owns its machines and works their queue. Ctrl-C stops what moves, and ends it.\n\n"
       "Example:\n  runnel serve\n  runnel serve --machine my-rig.toml --port 8100");
   auto options = std::make_shared<ServeOptions>();
-  parser
-      ->add_option("--machine", options->machines, "May be repeated (default: sim-dlp, sim-lathe)")
-      ->type_name("M")
-      ->allow_extra_args(false);
+  add_machines_option(*parser, options->machines, "May be repeated (default: sim-dlp, sim-lathe)");
   parser->add_option("--port", options->port, "0 takes a free one (default: 8080)")
       ->type_name("N")
       ->check(CLI::Range(0, 65535).description(""));

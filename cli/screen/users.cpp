@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "cli/production/flags.hpp"
+#include "cli/command_group.hpp"
 #include "cli/screen/password_prompt.hpp"
 #include "cli/text/table.hpp"
 #include "database/open_database.hpp"
@@ -44,10 +44,10 @@ Result<Reply> access_changed(Connection& database, const char* action, const std
 Result<Reply> users_list(Connection& database, const UsersRequest& /*request*/,
                          const Context& /*context*/) {
   RUNNEL_TRY(const std::vector<StoredUser> users, select_users(database));
-  return access_table({{"name", "role", "added"}}, users,
+  return access_table({{"NAME", "ROLE", "ADDED (UTC)"}}, users,
                       "There are no users. `runnel users add` adds one.\n",
                       [](const StoredUser& user) -> TableRows::value_type {
-                        return {user.name, user.role, user.created_utc};
+                        return {user.name, user.role, to_the_second(user.created_utc)};
                       });
 }
 
@@ -96,10 +96,10 @@ Result<Reply> users_tokens(Connection& database, const UsersRequest& /*request*/
                            const Context& /*context*/) {
   RUNNEL_TRY(const std::vector<StoredToken> tokens, select_live_tokens(database));
   return access_table(
-      {{"id", "kind", "user", "role", "label", "made"}}, tokens, "No token or session is in use.\n",
-      [](const StoredToken& token) -> TableRows::value_type {
-        return {std::to_string(token.id), token.kind, token.user, token.role, token.label,
-                token.created_utc};
+      {{"ID", "KIND", "USER", "ROLE", "LABEL", "MADE (UTC)"}}, tokens,
+      "No token or session is in use.\n", [](const StoredToken& token) -> TableRows::value_type {
+        return {std::to_string(token.id),        token.kind, token.user, token.role, token.label,
+                to_the_second(token.created_utc)};
       });
 }
 
@@ -115,10 +115,10 @@ Result<Reply> users_log(Connection& database, const UsersRequest& request,
                         const Context& /*context*/) {
   RUNNEL_TRY(const std::vector<LoggedAction> actions,
              select_actions(database, 0, request.number > 0 ? request.number : 100));
-  return access_table({{"time", "who", "action", "on", "detail"}}, actions, "Nothing is logged.\n",
+  return access_table({{"UTC", "WHO", "ACTION", "ON", "DETAIL"}}, actions, "Nothing is logged.\n",
                       [](const LoggedAction& action) -> TableRows::value_type {
-                        return {action.utc, action.user, action.action, action.subject,
-                                action.detail};
+                        return {to_the_second(action.utc), action.user, action.action,
+                                action.subject, action.detail};
                       });
 }
 
@@ -126,14 +126,18 @@ Result<Reply> users_log(Connection& database, const UsersRequest& request,
 
 Command add_users_command(CLI::App& app) {
   CLI::App* parser = app.add_subcommand("users", "Manage who may use `runnel serve`");
-  parser->require_subcommand(1)->footer(
+  parser->footer(
       "A password is asked for on a terminal, or else read from the input.\n\n"
       "Example:\n  runnel users add ana --role operator\n"
       "  TOKEN=$(runnel users token nightly --role operator)");
   auto request = std::make_shared<UsersRequest>();
-  std::vector<std::pair<CLI::App*, UsersTask>> tasks;
+  std::vector<Command> tasks;
   const auto add = [&](const char* name, const char* help, UsersTask task, const char* subject) {
-    CLI::App* inner = tasks.emplace_back(parser->add_subcommand(name, help), task).first;
+    CLI::App* inner = parser->add_subcommand(name, help);
+    tasks.push_back({inner, [task, request](const Context& context) -> Result<Reply> {
+                       RUNNEL_TRY(Connection database, open_database(context.database_path));
+                       return task(database, *request, context);
+                     }});
     if (subject != nullptr) {
       inner->add_option(subject, request->name)->type_name("")->required();
     }
@@ -167,12 +171,7 @@ Command add_users_command(CLI::App& app) {
                          {"tokens", ""},
                          {"revoke", "3"},
                          {"log", "--limit 20"}});
-  return {parser, [tasks, request](const Context& context) -> Result<Reply> {
-            const auto chosen =
-                std::ranges::find_if(tasks, [](const auto& task) { return task.first->parsed(); });
-            RUNNEL_TRY(Connection database, open_database(context.database_path));
-            return chosen->second(database, *request, context);
-          }};
+  return command_group(parser, std::move(tasks));
 }
 
 }  // namespace runnel

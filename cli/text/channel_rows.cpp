@@ -16,7 +16,7 @@ std::vector<std::string> channel_row(std::span<const Channel> equals, const Flow
   std::vector<std::string> row{
       fmt::format("{}{}", channel.number,
                   equals.size() > 1 ? fmt::format(" (x {})", equals.size()) : ""),
-      fmt::format("{} {}{}", section.open ? "open" : "closed", size_text(section),
+      fmt::format("{} {}{}", section.open ? "open" : "roofed", size_text(section),
                   section.shape == SectionShape::other ? ", irregular" : ""),
       fixed(channel.length_mm, 1) + " mm",
       fmt::format("{}, {}, {}", fixed(at_mm.x, 1), fixed(at_mm.y, 1), fixed(at_mm.z, 2)),

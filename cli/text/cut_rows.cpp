@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "cli/flags/post_flags.hpp"
+#include "cli/text/lathe_file_rows.hpp"
 #include "core/text.hpp"
 
 namespace runnel {

@@ -37,4 +37,9 @@ std::string summary_text(const std::string& headline, const TableRows& rows) {
   return printable(headline) + "\n" + table_text(rows, "  ");
 }
 
+std::string to_the_second(std::string utc) {
+  std::ranges::replace(utc, 'T', ' ');
+  return utc.substr(0, utc.find('.'));
+}
+
 }  // namespace runnel

@@ -13,4 +13,7 @@ using TableRows = std::vector<std::vector<std::string>>;
 // A headline, then indented rows of a label and its value.
 [[nodiscard]] std::string summary_text(const std::string& headline, const TableRows& rows);
 
+// "2025-03-14 09:26:53"
+[[nodiscard]] std::string to_the_second(std::string utc);
+
 }  // namespace runnel

@@ -92,7 +92,6 @@ Answer preview_start(Services& services, const Call& call) {
   RUNNEL_TRY(const StartPreview preview, machine->station->preview(order));
   order.preview_token = preview.token;
   Json json = json_of(preview);
-  json.erase("token");
   json["ticket"] = services.tickets.issue(name, std::move(order));
   return json_response(json);
 }

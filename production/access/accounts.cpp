@@ -10,6 +10,7 @@
 #include "database/utc.hpp"
 #include "production/access/secrets.hpp"
 #include "production/history/runs.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 namespace {

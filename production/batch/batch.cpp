@@ -9,6 +9,7 @@
 #include "database/open_database.hpp"
 #include "production/batch/batch_plan.hpp"
 #include "production/history/runs.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 

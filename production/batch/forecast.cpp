@@ -227,7 +227,7 @@ Json json_of(const BatchForecast& forecast) {
   }
   return {{"name", forecast.name},
           {"predicted", true},
-          {"steps", forecast.steps},
+          {"step_count", forecast.steps},
           {"time_s", forecast.time_s},
           {"machines", std::move(machines)},
           {"operator", timeline_json(forecast.operator_tasks)},

@@ -37,11 +37,13 @@ Json json_of(const CouponReport& report) {
                         {"predicted_height_um", 1000 * channel.narrowest.height_mm}});
   }
   const Rings& rings = report.rings;
-  return test_print_json(report.print,
-                         {{"sheet", report.sheet_path},
-                          {"rings", {rings.wall_pixels, rings.roof_layers, rings.grey}},
-                          {"assumed", report.assumed},
-                          {"channels", channels}});
+  return test_print_json(report.print, {{"sheet", report.sheet_path},
+                                        {"rings",
+                                         {{"wall_pixels", rings.wall_pixels},
+                                          {"roof_layers", rings.roof_layers},
+                                          {"grey", rings.grey}}},
+                                        {"assumed", report.assumed},
+                                        {"channels", channels}});
 }
 
 }  // namespace runnel

@@ -35,7 +35,7 @@ Result<LightFitInput> light_fit_input(const LightFitRequest& request) {
 // Every fit of thicknesses scales with Dp.
 void warn_of_guessed_penetration(const LightFitInput& input, std::vector<Warning>& warnings) {
   if (input.resin && is_assumed(input.resin->info, "cure.penetration_um")) {
-    warnings.push_back({.code = "assumed_penetration",
+    warnings.push_back({.code = "penetration_assumed",
                         .place = input.resin->info.name,
                         .cause = "its Dp is assumed, and a fit of thicknesses is only as good",
                         .remedy = "Measure it first, with runnel calibrate membranes."});

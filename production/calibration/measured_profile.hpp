@@ -8,13 +8,14 @@
 #include "machines/edited_profile.hpp"
 #include "production/calibration/resins.hpp"
 #include "production/notices.hpp"
+#include "production/output_suffix.hpp"
 
 // The steps of every fit that copies a profile and sets some of its values.
 namespace runnel {
 
 inline Result<void> check_new_profile(const std::string& path,
                                       const std::vector<std::string>& sources) {
-  RUNNEL_CHECK(check_output_suffix(path, ".toml", "a profile"));
+  RUNNEL_CHECK(check_output_suffix(path, "a profile", {".toml"}));
   if (std::ranges::any_of(sources, [&](const std::string& one) { return same_file(path, one); })) {
     return Error{.code = ErrorCode::usage,
                  .file = path,

@@ -13,7 +13,9 @@
 #include "machines/catalogue.hpp"
 #include "machines/resin_light.hpp"
 #include "machines/resin_toml.hpp"
+#include "production/json_values.hpp"
 #include "production/notices.hpp"
+#include "production/output_suffix.hpp"
 #include "report/working_curve_plot.hpp"
 #include "slicer/calibration/membrane_sheet.hpp"
 
@@ -178,16 +180,6 @@ Result<Resin> resin_with_light(const CarryRequest& request) {
 
 }  // namespace
 
-Result<void> check_output_suffix(const std::string& path, const char* suffix, const char* what) {
-  if (suffix_of(path) == suffix) {
-    return {};
-  }
-  return Error{.code = ErrorCode::usage,
-               .file = path,
-               .cause = fmt::format("{} is written only as {}", what, suffix),
-               .remedy = fmt::format("End its name in {}.", suffix)};
-}
-
 bool is_assumed(const ProfileInfo& info, const std::string& key) {
   return std::ranges::any_of(info.assumed, [&](const std::string& listed) {
     return key == lower_case(listed) || key.starts_with(lower_case(listed) + ".");
@@ -199,10 +191,8 @@ Json estimate_json(const Estimate& estimate) {
 }
 
 Result<FitReport> fit_resin(const FitRequest& request) {
-  RUNNEL_CHECK(check_output_suffix(request.output.path, ".toml", "a resin"));
-  if (request.plot_path) {
-    RUNNEL_CHECK(check_output_suffix(*request.plot_path, ".png", "the plot"));
-  }
+  RUNNEL_CHECK(check_output_suffix(request.output.path, "a resin", {".toml"}));
+  RUNNEL_CHECK(check_picture_suffix(request.plot_path.value_or("")));
   FitReport report{.plot_path = request.plot_path};
   RUNNEL_TRY(report.curve, fit_sheets(request.sheet_paths));
   const WorkingCurve& curve = report.curve;
@@ -229,22 +219,23 @@ Result<FitReport> fit_resin(const FitRequest& request) {
 Json json_of(const FitReport& report) {
   const WorkingCurve& curve = report.curve;
   Json json = written_resin_json(report.written);
-  json["picture"] = report.plot_path ? Json(*report.plot_path) : Json();
+  json["picture"] = value_or_null(report.plot_path);
   json["penetration_um"] = estimate_json(curve.penetration_um);
   json["critical_time_s"] = estimate_json(curve.critical_time_s);
   json["scatter_um"] = curve.scatter_um;
+  json["readings"] = curve.readings.size();
   for (const auto& [reading, residual_um, outlier] : curve.readings) {
-    json["readings"].push_back({{"place", reading.place},
-                                {"time_s", reading.time_s},
-                                {"thickness_um", reading.thickness_um},
-                                {"residual_um", residual_um},
-                                {"outlier", outlier}});
+    json["residuals"].push_back({{"place", reading.place},
+                                 {"time_s", reading.time_s},
+                                 {"thickness_um", reading.thickness_um},
+                                 {"residual_um", residual_um},
+                                 {"outlier", outlier}});
   }
   return json;
 }
 
 Result<CarryReport> carry_resin(const CarryRequest& request) {
-  RUNNEL_CHECK(check_output_suffix(request.output.path, ".toml", "a resin"));
+  RUNNEL_CHECK(check_output_suffix(request.output.path, "a resin", {".toml"}));
   if (same_file(request.resin, request.output.path)) {
     return Error{.code = ErrorCode::usage,
                  .file = request.output.path,

@@ -11,8 +11,6 @@
 // The operations that write a resin profile.
 namespace runnel {
 
-// The suffixes also keep an output from landing on a sheet.
-Result<void> check_output_suffix(const std::string& path, const char* suffix, const char* what);
 [[nodiscard]] bool is_assumed(const ProfileInfo& info, const std::string& key);
 [[nodiscard]] Json estimate_json(const Estimate& estimate);
 

@@ -91,7 +91,8 @@ Json json_of(const GreyDepthsReport& report) {
   Json json{{"output", report.output_path}};
   json["slope_um"] = estimate_json(report.fitted.slope_um);
   json["intercept_um"] = report.fitted.fit.intercept_um;
-  json["time_s"] = report.fitted.fit.time_s;
+  json["membrane_time_s"] = report.fitted.fit.time_s;
+  json["readings"] = report.fitted.readings;
   json["scatter_um"] = report.fitted.scatter_um;
   return json;
 }

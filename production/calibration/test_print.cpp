@@ -54,7 +54,7 @@ Result<Print> test_profiles(const TestPrintRequest& request, std::vector<Warning
     warn_of_assumed_values({resin.info}, warnings);
   } else {
     warnings.push_back(
-        {.code = "guessed_resin",
+        {.code = "resin_assumed",
          .cause = "no resin was named, so the test starts from the times of reference-clear",
          .remedy = "If it does not stand or stick, raise --exposure or --bottom-exposure."});
   }

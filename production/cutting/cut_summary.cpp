@@ -10,6 +10,7 @@
 #include "job/segment.hpp"
 #include "job/shaping.hpp"
 #include "motion/planner/plan.hpp"
+#include "production/json_values.hpp"
 #include "production/notices.hpp"
 
 namespace runnel {
@@ -70,7 +71,7 @@ Json json_of_slowed(const SlowedFeed& slowed) {
                        {"from_mm", {stretch.from_mm.x, stretch.from_mm.y}},
                        {"length_mm", stretch.length_mm},
                        {"feed_mm_s", stretch.feed_mm_s},
-                       {"axis", std::string(1, letter_of(stretch.axis))}});
+                       {"axis", std::string(1, key_of(stretch.axis))}});
   }
   return {{"stretches", slowed.stretches},
           {"length_mm", slowed.length_mm},
@@ -176,7 +177,7 @@ Json json_of(const CutSummary& summary) {
   Json passes = Json::array();
   for (const PassSummary& pass : summary.passes) {
     passes.push_back({{"name", pass.name},
-                      {"tool", pass.tool},
+                      {"tool_number", pass.tool},
                       {"strokes", pass.strokes},
                       {"length_mm", pass.length_mm},
                       {"points", pass.points},
@@ -192,14 +193,14 @@ Json json_of(const CutSummary& summary) {
           {"faced_um", summary.slide.faced_um},
           {"pass_length_mm", summary.pass_length_mm},
           {"points", summary.points},
-          {"step_um", summary.step_um ? Json(*summary.step_um) : Json()},
+          {"step_um", value_or_null(summary.step_um)},
           {"tolerance_nm", summary.step_um ? Json() : Json(summary.tolerance_nm)},
           {"path_error_nm", summary.path_error_nm},
           {"heading_error_deg", summary.heading_error_deg},
           {"time_at_feed_s", summary.time_at_feed_s},
           {"cutting_time_s", summary.cutting_time_s},
           {"joint_stops", summary.joint_stops},
-          {"total_time_s", summary.total_time_s},
+          {"time_s", summary.total_time_s},
           {"idle_turn_deg", summary.idle_turn_deg},
           {"slowed", json_of_slowed(summary.slowed)},
           {"depth_um", summary.depth_um},

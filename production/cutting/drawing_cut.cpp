@@ -9,6 +9,7 @@
 #include "core/json_fields.hpp"
 #include "core/system/paths.hpp"
 #include "core/text.hpp"
+#include "production/cutting/drawing_summary.hpp"
 #include "production/cutting/drawings.hpp"
 #include "production/cutting/drawn_group.hpp"
 
@@ -130,7 +131,7 @@ Result<DrawingCutReport> cut_unnamed_drawing(const DrawingCutRequest& drawing,
   plan.warnings = std::move(loaded.drawing.warnings);
 
   const FlatBox box = bounds(loaded.drawing);
-  DrawingCutReport report{.unit = loaded.unit.reason,
+  DrawingCutReport report{.unit = loaded.unit,
                           .size_mm = box.size(),
                           .centre_mm = drawing.keep_place ? Vec2{} : box.centre(),
                           .ignored = std::move(loaded.drawing.ignored)};
@@ -151,7 +152,7 @@ Result<DrawingCutReport> cut_unnamed_drawing(const DrawingCutRequest& drawing,
   }
   for (LayerGroup& group : groups) {
     RUNNEL_TRY(report.groups.emplace_back(),
-               add_drawn_group(std::exchange(group.chains, {}), joined(group.layers, " + "),
+               add_drawn_group(std::exchange(group.chains, {}), group.layers,
                                std::move(group.operation), drawing, plan, progress));
   }
   if (std::ranges::all_of(report.groups, [](const auto& group) { return group.strokes == 0; })) {
@@ -191,15 +192,12 @@ Result<DrawingCutReport> cut_drawing(const DrawingCutRequest& drawing, const Cut
 
 Json json_of(const DrawingCutReport& report) {
   const auto pair = [](Vec2 point) { return Json{point.x, point.y}; };
-  Json drawing{{"unit", report.unit},
+  Json drawing{{"unit", json_of(report.unit)},
                {"size_mm", pair(report.size_mm)},
                {"centre_mm", pair(report.centre_mm)},
                {"chip_edge_mm", report.chip_edge_mm ? pair(*report.chip_edge_mm) : Json()},
-               {"ignored", Json::array()},
+               {"ignored", json_of(report.ignored)},
                {"groups", Json::array()}};
-  for (const IgnoredThings& things : report.ignored) {
-    drawing["ignored"].push_back({{"what", things.what}, {"count", things.count}});
-  }
   for (const GroupReport& group : report.groups) {
     drawing["groups"].push_back(json_of_group(group));
   }

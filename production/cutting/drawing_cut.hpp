@@ -3,6 +3,7 @@
 #include "cam/outline/clearing.hpp"
 #include "cam/strokes/chain_strokes.hpp"
 #include "production/cutting/cut_request.hpp"
+#include "production/cutting/drawings.hpp"
 
 namespace runnel {
 
@@ -28,7 +29,7 @@ struct DrawingCutRequest {
 
 // How the layers of one tool and depth were read, and what came of them. Places are the drawing's.
 struct GroupReport {
-  std::string layers;  // Empty for the whole drawing.
+  std::vector<std::string> layers;  // Empty for the whole drawing.
   std::string tool;
   double depth_um = 0;
   std::string reading;
@@ -42,7 +43,7 @@ struct GroupReport {
 
 struct DrawingCutReport {
   CutReport cut;
-  std::string unit;  // And why.
+  DrawingUnit unit;
   Vec2 size_mm;
   Vec2 centre_mm;  // The point of the drawing that lies on the slide's centre.
   std::optional<Vec2> chip_edge_mm;

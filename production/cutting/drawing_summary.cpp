@@ -3,6 +3,7 @@
 #include <array>
 
 #include "core/json_fields.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 namespace {
@@ -55,21 +56,32 @@ DrawingSummary summarise_drawing(const LoadedDrawing& loaded, const DrawingOptio
   return summary;
 }
 
-Json json_of(const DrawingSummary& summary) {
+Json json_of(const DrawingUnit& unit) {
   constexpr std::array sources{"file", "assumed", "given"};
+  return {{"mm", unit.mm},
+          {"source", sources.at(static_cast<std::size_t>(unit.source))},
+          {"reason", unit.reason}};
+}
+
+Json json_of(const std::vector<IgnoredThings>& ignored) {
+  Json json = Json::array();
+  for (const auto& [what, count, first_place] : ignored) {
+    json.push_back({{"what", what}, {"count", count}, {"first_place", first_place}});
+  }
+  return json;
+}
+
+Json json_of(const DrawingSummary& summary) {
   constexpr std::array states{"read", "hidden", "not_chosen"};
   const auto pair = [](Vec2 point) { return Json{point.x, point.y}; };
   Json json{{"format", summary.format},
-            {"unit",
-             {{"mm", summary.unit.mm},
-              {"source", sources.at(static_cast<std::size_t>(summary.unit.source))},
-              {"reason", summary.unit.reason}}},
-            {"taken", summary.taken.empty() ? Json() : Json(summary.taken)},
+            {"unit", json_of(summary.unit)},
+            {"taken", text_or_null(summary.taken)},
             {"min_mm", pair(summary.box.min)},
             {"max_mm", pair(summary.box.max)},
             {"size_mm", pair(summary.box.size())},
-            {"tolerance_mm", summary.tolerance_mm},
-            {"gap_mm", summary.gap_mm}};
+            {"tolerance_nm", 1e6 * summary.tolerance_mm},
+            {"gap_um", reported_um(summary.gap_mm)}};
   json.update(chain_counts_json(summary.counts));
   json["layers"] = Json::array();
   for (const auto& [layer, counts] : summary.layers) {
@@ -77,10 +89,7 @@ Json json_of(const DrawingSummary& summary) {
     entry.update(chain_counts_json(counts));
     json["layers"].push_back(std::move(entry));
   }
-  json["ignored"] = Json::array();
-  for (const auto& [what, count, first_place] : summary.ignored) {
-    json["ignored"].push_back({{"what", what}, {"count", count}, {"first_place", first_place}});
-  }
+  json["ignored"] = json_of(summary.ignored);
   return json;
 }
 

@@ -31,6 +31,8 @@ struct DrawingSummary {
 
 [[nodiscard]] DrawingSummary summarise_drawing(const LoadedDrawing& loaded,
                                                const DrawingOptions& options);
+[[nodiscard]] Json json_of(const DrawingUnit& unit);
+[[nodiscard]] Json json_of(const std::vector<IgnoredThings>& ignored);
 [[nodiscard]] Json json_of(const DrawingSummary& summary);
 
 }  // namespace runnel

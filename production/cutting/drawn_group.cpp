@@ -80,7 +80,7 @@ Result<void> check_outline_corners(const Regions& regions) {
 
 void warn_of_group(const GroupReport& group, double width_um, std::vector<Warning>& warnings) {
   constexpr std::size_t many_corners = 10;
-  const std::string layers = group.layers.empty() ? "" : "layer " + group.layers;
+  const std::string layers = group.layers.empty() ? "" : "layer " + joined(group.layers, " + ");
   if (!group.unreachable.empty()) {
     const Vec2 at_mm = group.unreachable.front().at_mm;
     warnings.push_back(
@@ -114,9 +114,10 @@ void warn_of_group(const GroupReport& group, double width_um, std::vector<Warnin
 
 }  // namespace
 
-Result<GroupReport> add_drawn_group(const std::vector<Chain>& chains, const std::string& layers,
-                                    Operation operation, const DrawingCutRequest& drawing,
-                                    CutPlan& plan, const Progress& progress) {
+Result<GroupReport> add_drawn_group(const std::vector<Chain>& chains,
+                                    const std::vector<std::string>& layers, Operation operation,
+                                    const DrawingCutRequest& drawing, CutPlan& plan,
+                                    const Progress& progress) {
   const Tool& tool = plan.shaping().tool(operation.tool);
   const Slide& slide = plan.shaping().slide;
   GroupReport report{
@@ -137,7 +138,7 @@ Result<GroupReport> add_drawn_group(const std::vector<Chain>& chains, const std:
   report.reading = reading.summary;
   warn_of_doubtful_reading(reading, drawing.read_as, plan.warnings);
   std::ranges::move(reading.warnings, std::back_inserter(plan.warnings));
-  DrawnGroup drawn{.name = layers,
+  DrawnGroup drawn{.name = joined(layers, " + "),
                    .tool = operation.tool,
                    .depth_um = report.depth_um,
                    .centre_lines = placed_figures(reading.centre_lines, slide),

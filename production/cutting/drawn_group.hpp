@@ -13,7 +13,8 @@ constexpr double kink_tolerance_share = 0.1;
 // Reads chains as centre lines and outlines, and adds to the plan their strokes on the slide, what
 // was drawn, and any warnings.
 [[nodiscard]] Result<GroupReport> add_drawn_group(const std::vector<Chain>& chains,
-                                                  const std::string& layers, Operation operation,
+                                                  const std::vector<std::string>& layers,
+                                                  Operation operation,
                                                   const DrawingCutRequest& drawing, CutPlan& plan,
                                                   const Progress& progress);
 

@@ -10,7 +10,9 @@
 #include "machines/catalogue.hpp"
 #include "production/files/motion_facts.hpp"
 #include "production/files/read_back.hpp"
+#include "production/json_values.hpp"
 #include "production/notices.hpp"
+#include "production/output_suffix.hpp"
 #include "report/cut_page/cut_page.hpp"
 
 namespace runnel {
@@ -65,13 +67,7 @@ Result<Posting> Posting::open(const PostRequest& request) {
   }
   posting.post_unused_ = request.post && !posted.post;
   if (!request.report_path.empty()) {
-    if (const std::string suffix = suffix_of(request.report_path);
-        suffix != ".html" && suffix != ".htm") {
-      return Error{.code = ErrorCode::usage,
-                   .file = request.report_path,
-                   .cause = "its suffix names no format for a report",
-                   .remedy = "End it in .html."};
-    }
+    RUNNEL_CHECK(check_report_suffix(request.report_path));
     RUNNEL_TRY(posting.report_, OutputFile::create(request.report_path));
   }
   RUNNEL_TRY(posting.file_, OutputFile::create(request.output_path));
@@ -142,7 +138,7 @@ Json json_of(const PostedCut& posted) {
           {"post", posted.post ? Json(posted.post->info.name) : Json()},
           {"sha256", posted.sha256},
           {"verification", std::move(verified)},
-          {"report", posted.report_path.empty() ? Json() : Json(posted.report_path)}};
+          {"report", text_or_null(posted.report_path)}};
 }
 
 }  // namespace runnel

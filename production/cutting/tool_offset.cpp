@@ -108,7 +108,7 @@ Result<ToolFitReport> fit_tool_offset(const std::string& sheet_path,
     fitted.profile_mm = std::array{seat_mm.x, seat_mm.y, seat_mm.z}[axis] + fitted.offset_um / 1000;
     if (fitted.margin_um > loose_um) {
       report.warnings.push_back(
-          {.code = "readings_scatter",
+          {.code = "wide_interval",
            .place = fmt::format("{}, {}", sheet_path, columns[axis]),
            .cause = fmt::format("the offset is known only to ±{} µm", rounded(fitted.margin_um, 1)),
            .remedy = "Look for a mistyped reading, and check that the slide is level."});
@@ -121,9 +121,11 @@ Json json_of(const ToolFitReport& report) {
   Json json = Json::object();
   for (std::size_t axis = 0; axis < report.axes.size(); ++axis) {
     const FittedOffset& fitted = report.axes[axis];
+    const auto bound = [&](double sign) {
+      return fitted.readings > 0 ? Json(fitted.offset_um + sign * fitted.margin_um) : Json();
+    };
     json[std::string(1, key_of(all_axes[axis]))] = {
-        {"offset_um", fitted.offset_um},
-        {"margin_um", fitted.readings > 0 ? Json(fitted.margin_um) : Json()},
+        {"offset_um", {{"value", fitted.offset_um}, {"low", bound(-1)}, {"high", bound(1)}}},
         {"readings", fitted.readings},
         {"profile_mm", fitted.profile_mm}};
   }

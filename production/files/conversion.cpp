@@ -179,7 +179,7 @@ Json json_of(const ConvertReport& report) {
             {"output", report.output_path}};
   json.update(json_of(report.summary));
   if (report.summary.resin == unknown_resin_name) {
-    json.erase("mass_g");
+    json["mass_g"] = nullptr;
   }
   return json;
 }

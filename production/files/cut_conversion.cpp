@@ -93,7 +93,7 @@ Result<CutConversion> convert_cut(const ConvertRequest& request, LatheFileOption
 Json json_of(const CutConversion& conversion) {
   Json json{{"input", conversion.input_path},
             {"read", conversion.input ? json_of(*conversion.input) : Json()},
-            {"total_time_s", conversion.summary.total_time_s}};
+            {"time_s", conversion.summary.total_time_s}};
   json.update(json_of(conversion.posted));
   return json;
 }

@@ -11,7 +11,9 @@
 #include "job/rjob/rjob.hpp"
 #include "job/stream_layers.hpp"
 #include "production/files/file_profiles.hpp"
+#include "production/json_values.hpp"
 #include "production/notices.hpp"
+#include "production/output_suffix.hpp"
 #include "production/printing/models.hpp"
 #include "report/drawing_picture.hpp"
 #include "report/layer_picture.hpp"
@@ -21,15 +23,12 @@
 namespace runnel {
 namespace {
 
-Result<void> save_picture(const Result<Image>& image, const std::string& path,
-                          Inspection& inspection) {
+Result<void> save_picture(const Result<Image>& image, const std::string& path) {
   if (!image) {
     return image.error();
   }
   RUNNEL_TRY(const std::string png, in_file(path, encode_png(*image)));
-  RUNNEL_CHECK(write_file(path, png));
-  inspection.pictures.push_back(path);
-  return {};
+  return write_file(path, png);
 }
 
 Result<Inspection> inspect_model(const InspectRequest& request, const Progress& progress) {
@@ -68,7 +67,7 @@ Result<Inspection> inspect_drawing(const InspectRequest& request, bool unless_so
                         .warnings = loaded.drawing.warnings};
   if (!request.picture_path.empty()) {
     RUNNEL_CHECK(save_picture(drawing_picture(loaded.drawing, file_name_of(request.path)),
-                              request.picture_path, inspection));
+                              request.picture_path));
   }
   return inspection;
 }
@@ -100,13 +99,12 @@ Result<void> draw_layer(const InspectRequest& request, const Stack& stack, const
   inspection.layer = layer;
   if (!request.picture_path.empty()) {
     RUNNEL_CHECK(save_picture(layer_picture(stack, layer - 1, file_name_of(request.path)),
-                              request.picture_path, inspection));
+                              request.picture_path));
   }
   if (!request.mask_path.empty()) {
     RUNNEL_TRY(const Mask mask, stack.masks->mask(stack.layers[layer - 1].mask));
     const bool upright = inspection.printer_file && inspection.printer_file->header.portrait;
-    RUNNEL_CHECK(save_picture(mask_image(upright ? to_portrait(mask) : mask), request.mask_path,
-                              inspection));
+    RUNNEL_CHECK(save_picture(mask_image(upright ? to_portrait(mask) : mask), request.mask_path));
   }
   return {};
 }
@@ -145,15 +143,14 @@ Result<Inspection> inspect_printer_file(const InspectRequest& request, const Pro
 
 Json printer_file_json(const PrinterFileFacts& facts) {
   const PrinterFileHeader& header = facts.header;
-  const auto if_any = [](std::optional<double> value) { return value ? Json(*value) : Json(); };
   const PixelBox& lit = facts.lit;
   return {{"format", header.format},
           {"software", header.software},
           {"machine_name", header.machine_name},
           {"grey_levels", header.grey_levels},
           {"per_layer_settings", header.per_layer_settings},
-          {"z_travel_mm", if_any(header.z_travel_mm)},
-          {"stated_volume_mm3", if_any(header.volume_mm3)},
+          {"z_travel_mm", value_or_null(header.z_travel_mm)},
+          {"stated_volume_mm3", value_or_null(header.volume_mm3)},
           {"portrait", header.portrait},
           {"columns", facts.columns},
           {"rows", facts.rows},
@@ -171,7 +168,7 @@ Result<Inspection> inspect_cut(const InspectRequest& request, const Job& job,
   RUNNEL_TRY(const CutSummary summary, summarise_cut(job, progress));
   Inspection inspection{.content = summary, .warnings = summary.warnings};
   if (!request.picture_path.empty()) {
-    RUNNEL_CHECK(save_picture(toolpath_picture(job), request.picture_path, inspection));
+    RUNNEL_CHECK(save_picture(toolpath_picture(job), request.picture_path));
   }
   return inspection;
 }
@@ -237,24 +234,20 @@ Result<Inspection> inspect_by_suffix(const InspectRequest& request, const Progre
 }  // namespace
 
 Result<Inspection> inspect(const InspectRequest& request, const Progress& progress) {
-  for (const std::string& path : {request.picture_path, request.mask_path}) {
-    if (!path.empty() && suffix_of(path) != ".png") {
-      return Error{.code = ErrorCode::usage,
-                   .file = path,
-                   .cause = "its suffix names no format for a picture",
-                   .remedy = "End it in .png."};
-    }
-  }
+  RUNNEL_CHECK(check_picture_suffix(request.picture_path));
+  RUNNEL_CHECK(check_picture_suffix(request.mask_path));
   RUNNEL_CHECK(check_flow_options(request.flow));
   RUNNEL_CHECK(check_largest_channel(request.largest_channel_mm));
   RUNNEL_TRY(Inspection inspection, in_file(request.path, inspect_by_suffix(request, progress)));
   inspection.path = request.path;
+  inspection.picture_path = request.picture_path;
+  inspection.mask_path = request.mask_path;
   return inspection;
 }
 
 Json json_of(const Inspection& inspection) {
   constexpr std::array kinds{"model", "print", "cut", "drawing", "program"};
-  Json json{{"file", inspection.path}, {"kind", kinds.at(inspection.content.index())}};
+  Json json{{"input", inspection.path}, {"kind", kinds.at(inspection.content.index())}};
   if (const auto& origin = inspection.origin) {
     json.update({{"name", origin->name},
                  {"sha256", origin->sha256},
@@ -265,14 +258,16 @@ Json json_of(const Inspection& inspection) {
     }
   }
   json.update(std::visit([](const auto& summary) { return json_of(summary); }, inspection.content));
+  if (std::holds_alternative<PrintSummary>(inspection.content)) {
+    json["printer_file"] = nullptr;
+    json["layer"] = value_or_null(inspection.layer);
+  }
   if (inspection.printer_file) {
     json["printer_file"] = printer_file_json(*inspection.printer_file);
-    json.erase("mass_g");  // The resin is unknown.
+    json["mass_g"] = nullptr;  // The resin is unknown.
   }
-  if (inspection.layer) {
-    json["layer"] = *inspection.layer;
-  }
-  json["pictures"] = inspection.pictures;
+  json["picture"] = text_or_null(inspection.picture_path);
+  json["mask"] = text_or_null(inspection.mask_path);
   return json;
 }
 

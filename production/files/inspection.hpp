@@ -50,7 +50,8 @@ struct Inspection {
   std::optional<PrinterFileFacts> printer_file;
   std::variant<ModelSummary, PrintSummary, CutSummary, DrawingSummary, LatheFileSummary> content;
   std::optional<std::size_t> layer;  // The one that was asked for or drawn, from 1.
-  std::vector<std::string> pictures;
+  std::string picture_path;
+  std::string mask_path;
   std::vector<Warning> warnings;
 };
 

@@ -1,6 +1,7 @@
 #include "production/history/runs.hpp"
 
 #include "core/json_fields.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 namespace {
@@ -16,10 +17,6 @@ Json outcome_or_null(const std::string& text) {
 
 }  // namespace
 
-Json text_or_null(const std::string& text) {
-  return text.empty() ? Json() : Json(text);
-}
-
 Json json_of(const RunSummary& summary) {
   const RunSubject& subject = summary.subject;
   return {{"id", summary.id},
@@ -30,7 +27,7 @@ Json json_of(const RunSummary& summary) {
           {"job_name", subject.job_name},
           {"job_path", subject.job_path},
           {"job_sha256", subject.job_sha256},
-          {"queue_id", subject.queue_id == 0 ? Json() : Json(subject.queue_id)},
+          {"queue_id", id_or_null(subject.queue_id)},
           {"operator", text_or_null(subject.operator_name)},
           {"resin_lot", text_or_null(subject.resin_lot)},
           {"tool_id", text_or_null(subject.tool_id)},

@@ -6,8 +6,6 @@
 // Logged runs, in the form that every front end gives them. What the log does not know is null.
 namespace runnel {
 
-[[nodiscard]] Json text_or_null(const std::string& text);
-
 [[nodiscard]] Json json_of(const RunSummary& summary);
 // The summary's keys, and the inputs, settings, profiles, events, notes and measurements.
 [[nodiscard]] Json json_of(const RunRecord& record);

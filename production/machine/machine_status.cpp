@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "core/json_fields.hpp"
+#include "production/json_values.hpp"
 #include "production/notices.hpp"
 
 namespace runnel {
@@ -20,7 +21,7 @@ Json status_error_json(const std::optional<Error>& error) {
 
 Json run_status_json(const RunStatus& run) {
   return {{"id", run.id},
-          {"queue_id", run.queue_id == 0 ? Json() : Json(run.queue_id)},
+          {"queue_id", id_or_null(run.queue_id)},
           {"job_name", run.job_name},
           {"operator", run.operator_name},
           {"dry_run", run.dry_run},
@@ -30,9 +31,9 @@ Json run_status_json(const RunStatus& run) {
           {"feed_override", run.feed_override},
           {"pausing", run.pausing},
           {"held", run.held},
-          {"prompt", run.prompt ? Json(*run.prompt) : Json()},
+          {"prompt", value_or_null(run.prompt)},
           {"prompt_number", run.prompt_number},
-          {"mask", run.mask ? Json(*run.mask) : Json()}};
+          {"mask", value_or_null(run.mask)}};
 }
 
 Json controller_json(const ControllerInfo& controller) {
@@ -113,10 +114,9 @@ Json json_of(const MachineStatus& status) {
           {"light", name_of(status.light)},
           {"door_open", status.door_open},
           {"run", status.run ? run_status_json(*status.run) : Json()},
-          {"unknown_run_id", status.unknown_run_id == 0 ? Json() : Json(status.unknown_run_id)},
-          {"resume_from", status.resume_from.empty() ? Json() : Json(status.resume_from)},
-          {"resume_job_sha256",
-           status.resume_job_sha256.empty() ? Json() : Json(status.resume_job_sha256)}};
+          {"unknown_run_id", id_or_null(status.unknown_run_id)},
+          {"resume_from", text_or_null(status.resume_from)},
+          {"resume_job_sha256", text_or_null(status.resume_job_sha256)}};
 }
 
 }  // namespace runnel

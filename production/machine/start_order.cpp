@@ -7,8 +7,8 @@
 #include "job/rjob/rjob.hpp"
 #include "motion/drivers/choose_driver.hpp"
 #include "motion/executor/checked_program.hpp"
-#include "motion/recovery/resume_points.hpp"
 #include "production/history/runs.hpp"
+#include "production/json_values.hpp"
 #include "production/machine/machine_status.hpp"
 #include "production/notices.hpp"
 
@@ -51,14 +51,6 @@ Result<void> check_job_fits(const Job& job, const Machine& machine) {
   return check_fit(job.program, driver->capabilities(), mechanics_of(machine).home());
 }
 
-std::vector<std::string> resume_points_of(const Job& job) {
-  std::vector<std::string> names;
-  for (ResumePoint& point : resume_points(job.program)) {
-    names.push_back(std::move(point.name));
-  }
-  return names;
-}
-
 // Each comparison also refuses NaN.
 Result<void> check_start_order(const StartOrder& order) {
   if (order.speed && !(*order.speed >= slowest_run_speed)) {
@@ -83,8 +75,8 @@ Result<void> check_start_order(const StartOrder& order) {
 
 Json json_of(const RunReport& report) {
   Json json = json_of(report.summary);
-  json["trace"] = report.trace_path.empty() ? Json() : Json(report.trace_path);
-  json["resume_from"] = report.resume_from.empty() ? Json() : Json(report.resume_from);
+  json["trace"] = text_or_null(report.trace_path);
+  json["resume_from"] = text_or_null(report.resume_from);
   return json;
 }
 
@@ -98,7 +90,7 @@ Json json_of(const StartPreview& preview) {
           {"deepest_work_z_mm", preview.deepest_work_z_mm},
           {"way_in", way_in},
           {"warnings", json_of(preview.warnings)},
-          {"token", preview.token}};
+          {"ticket", preview.token}};
 }
 
 }  // namespace runnel

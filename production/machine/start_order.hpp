@@ -37,9 +37,6 @@ struct LoadedJob {
 // Whether the machine's driver could run the job from home. It owns and opens nothing.
 [[nodiscard]] Result<void> check_job_fits(const Job& job, const Machine& machine);
 
-// What StartOrder::resume_from takes: "layer 12", or "pass 2" and "stroke 7".
-[[nodiscard]] std::vector<std::string> resume_points_of(const Job& job);
-
 struct RunReport {
   RunSummary summary;
   std::string trace_path;  // Empty unless a trace was kept.

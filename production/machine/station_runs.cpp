@@ -177,7 +177,7 @@ Result<std::int64_t> Station::start(StartOrder order, const Progress& progress) 
     return Error{.code = ErrorCode::wrong_state,
                  .file = order.job->path,
                  .cause = "a run resumes only after its retract, travel and approach were shown",
-                 .remedy = "Look at the preview, and start with its token."};
+                 .remedy = "Look at the preview, and start with its ticket."};
   }
   if (!order.preview_token.empty() && order.preview_token != plan->preview.token) {
     return preview_is_out_of_date(core.owner.machine());

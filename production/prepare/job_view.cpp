@@ -107,7 +107,7 @@ Json strokes_view_json(const std::vector<ViewedStroke>& strokes) {
   Json list = Json::array();
   for (const auto& [cut, checkpoint] : strokes) {
     list.push_back({{"checkpoint", checkpoint},
-                    {"tool", cut->tool},
+                    {"tool_number", cut->tool},
                     {"depth_um", to_view_digits(-1000 * cut->z_mm)},
                     {"feed_mm_s", cut->feed_mm_s},
                     {"points", viewed_points(cut->path, gap_mm)}});

@@ -12,6 +12,7 @@
 #include "core/text.hpp"
 #include "production/access/secrets.hpp"
 #include "production/history/runs.hpp"
+#include "production/json_values.hpp"
 #include "production/notices.hpp"
 #include "production/prepare/command_apart.hpp"
 #include "production/prepare/job_library.hpp"

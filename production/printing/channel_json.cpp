@@ -1,6 +1,7 @@
 #include "production/printing/channel_json.hpp"
 
 #include "core/json_fields.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 namespace {
@@ -25,13 +26,13 @@ Json channel_line_json(const ChannelPath& path) {
 Json channel_json(const Channel& channel, const FlowOptions& options) {
   const ChannelSection& section = channel.section;
   Json json{{"number", channel.number},
-            {"open", section.open},
+            {"roofed", !section.open},
             {"shape", name_of(section.shape)},
-            {"width_mm", to_whole_nm(section.width_mm)},
-            {"height_mm", to_whole_nm(section.height_mm)},
+            {"width_um", reported_um(section.width_mm)},
+            {"height_um", reported_um(section.height_mm)},
             {"length_mm", to_whole_nm(channel.length_mm)},
-            {"area_mm2", section.area_mm2},
-            {"hydraulic_diameter_mm", to_whole_nm(section.hydraulic_diameter_mm())},
+            {"section_um2", 1e6 * section.area_mm2},
+            {"hydraulic_diameter_um", reported_um(section.hydraulic_diameter_mm())},
             {"from_mm", point_json(channel.path.front().centre_mm)},
             {"middle_mm", point_json(channel.middle_mm())},
             {"to_mm", point_json(channel.path.back().centre_mm)},
@@ -40,11 +41,10 @@ Json channel_json(const Channel& channel, const FlowOptions& options) {
             {"friction_constant", friction_constant(section)}};
   Json& predicted = json["predicted"];
   predicted["resistance_pa_min_per_ul"] = resistance_pa_min_ul(channel, options);
-  if (const std::optional<ChannelFlow> flow = flow_through(channel, options)) {
-    predicted["speed_mm_s"] = flow->speed_mm_s;
-    predicted["reynolds"] = flow->reynolds;
-    predicted["pressure_drop_pa"] = flow->pressure_drop_pa;
-  }
+  const std::optional<ChannelFlow> flow = flow_through(channel, options);
+  predicted["speed_mm_s"] = flow ? Json(flow->speed_mm_s) : Json();
+  predicted["reynolds"] = flow ? Json(flow->reynolds) : Json();
+  predicted["pressure_drop_pa"] = flow ? Json(flow->pressure_drop_pa) : Json();
   return json;
 }
 
@@ -68,7 +68,7 @@ Json json_of(const ChannelNetwork& network, const FlowOptions& flow) {
 }
 
 Json json_of(const FlowOptions& flow) {
-  Json json = Json::object();
+  Json json{{"flow", nullptr}};
   if (flow.flow_ul_min) {
     json["flow"] = {{"flow_ul_min", *flow.flow_ul_min},
                     {"viscosity_mpa_s", flow.viscosity_mpa_s},
@@ -80,9 +80,8 @@ Json json_of(const FlowOptions& flow) {
 Json json_of(const CheckedPrint& checked) {
   const FlowOptions& flow = checked.options.flow;
   Json json = json_of(flow);
-  if (!checked.options.report_path.empty()) {
-    json["report"] = checked.options.report_path;
-  }
+  json["report"] = text_or_null(checked.options.report_path);
+  json["networks"] = nullptr;
   for (const SurveyedPart& part : checked.parts) {
     Json network{{"part", part.name},
                  {"tunnels", part.network.tunnels},

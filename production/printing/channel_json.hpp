@@ -11,10 +11,10 @@ namespace runnel {
 // {"channels": [...], "ports": [...]}
 [[nodiscard]] Json json_of(const ChannelNetwork& network, const FlowOptions& flow);
 
-// {"flow": {...}}, or {} if none is given.
+// {"flow": {...}}, with null if none is given.
 [[nodiscard]] Json json_of(const FlowOptions& flow);
 
-// Only what was asked for: "report", "flow" and "networks".
+// "report", "flow" and "networks", each null unless it was asked for.
 [[nodiscard]] Json json_of(const CheckedPrint& checked);
 
 }  // namespace runnel

@@ -5,6 +5,7 @@
 #include "core/system/paths.hpp"
 #include "core/text.hpp"
 #include "production/notices.hpp"
+#include "production/output_suffix.hpp"
 #include "production/printing/print_summary.hpp"
 #include "report/print_page/print_page.hpp"
 
@@ -12,12 +13,7 @@ namespace runnel {
 namespace {
 
 Result<void> check_report_path(const std::string& path, const std::vector<std::string>& others) {
-  if (suffix_of(path) != ".html" && suffix_of(path) != ".htm") {
-    return Error{.code = ErrorCode::usage,
-                 .file = path,
-                 .cause = "its suffix names no format for a report",
-                 .remedy = "End it in .html."};
-  }
+  RUNNEL_CHECK(check_report_suffix(path));
   for (const std::string& other : others) {
     if (same_file(path, other)) {
       return Error{.code = ErrorCode::usage,

@@ -30,10 +30,8 @@ Json json_of(const PrintSummary& summary) {
         {{"top_mm", layer.top_mm},
          {"thickness_mm", layer.thickness_mm},
          {"exposure_s", layer.exposure_s},
-         {"area_mm2", summary.facts.layers[index].lit_pixels * screen.pixel_area_mm2()}});
-    if (layer.in_air) {
-      layers.back()["in_air"] = true;
-    }
+         {"area_mm2", summary.facts.layers[index].lit_pixels * screen.pixel_area_mm2()},
+         {"in_air", static_cast<bool>(layer.in_air)}});
   }
   return {{"printer", summary.printer},
           {"resin", summary.resin},

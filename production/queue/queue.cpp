@@ -12,6 +12,7 @@
 #include "job/stream_layers.hpp"
 #include "production/cutting/cut_summary.hpp"
 #include "production/history/runs.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 namespace {
@@ -215,7 +216,6 @@ Result<std::shared_ptr<const LoadedJob>> load_stored_job(const std::string& data
 }
 
 Json json_of(const QueuedJob& job) {
-  const auto id_or_null = [](std::int64_t id) { return id == 0 ? Json() : Json(id); };
   const std::string named = job.machines.size() == 1 ? job.machines.front() : "any";
   return {{"id", job.id},
           {"machine", job.run_id != 0 ? job.run_machine : named},

@@ -13,6 +13,7 @@
 #include "database/queue/queue_writer.hpp"
 #include "machines/toml_values.hpp"
 #include "production/history/runs.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "core/json_fields.hpp"
 #include "production/access/secrets.hpp"
+#include "production/json_values.hpp"
 #include "production/notices.hpp"
 #include "production/prepare/command_apart.hpp"
 #include "production/shop/start_tickets.hpp"
@@ -58,9 +59,9 @@ Result<Json> BatchDesk::list() {
     batches.push_back({{"name", batch.name},
                        {"running", attempt.running},
                        {"ticket", attempt.ticket},
-                       {"task", attempt.task ? Json(*attempt.task) : Json()},
+                       {"task", value_or_null(attempt.task)},
                        {"steps", json_of(attempt.status).at("steps")},
-                       {"failure", failure ? json_of(*failure) : Json()},
+                       {"error", failure ? json_of(*failure) : Json()},
                        {"warnings", json_of(attempt.status.warnings)}});
   }
   return batches;

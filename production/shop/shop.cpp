@@ -12,6 +12,7 @@
 #include "database/open_database.hpp"
 #include "production/history/history.hpp"
 #include "production/history/runs.hpp"
+#include "production/json_values.hpp"
 #include "production/shop/repeater.hpp"
 
 namespace runnel {

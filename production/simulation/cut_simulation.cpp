@@ -11,6 +11,8 @@
 #include "job/rjob/rjob.hpp"
 #include "production/cutting/drawing_cut.hpp"
 #include "production/files/read_back.hpp"
+#include "production/json_values.hpp"
+#include "production/output_suffix.hpp"
 #include "report/stock_picture.hpp"
 
 namespace runnel {
@@ -23,13 +25,7 @@ Result<void> check_flags_suit_a_cut(const SimulateRequest& request) {
                  .cause = "it is a cutting job, and those flags are for prints",
                  .remedy = "Give only --picture and --json."};
   }
-  if (!request.picture_path.empty() && suffix_of(request.picture_path) != ".png") {
-    return Error{.code = ErrorCode::usage,
-                 .file = request.picture_path,
-                 .cause = "its suffix names no format for a picture",
-                 .remedy = "End it in .png."};
-  }
-  return {};
+  return check_picture_suffix(request.picture_path);
 }
 
 // How far the job's own flags let the tool leave the drawing.
@@ -161,15 +157,15 @@ Json json_of(const CutSimulation& simulation) {
                       {"sections", level.sections}});
   }
   Json json{{"input", simulation.input_path},
-            {"kind", "cut"},
             {"simulated", true},
+            {"process", "cut"},
             {"depth_um", levels.front().at("depth_um")},
             {"width_um", levels.front().at("width_um")},
             {"section_um2", levels.front().at("section_um2")},
             {"levels", levels},
             {"facing", nullptr},
             {"against_drawing", nullptr},
-            {"picture", simulation.picture_path.empty() ? Json() : Json(simulation.picture_path)}};
+            {"picture", text_or_null(simulation.picture_path)}};
   if (const auto& facing = simulation.facing) {
     json["facing"] = {{"tool", simulation.tools[facing->tool - 1]},
                       {"radii_mm", {facing->inner_radius_mm, facing->outer_radius_mm}},

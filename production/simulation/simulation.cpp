@@ -5,6 +5,7 @@
 #include "core/system/output_file.hpp"
 #include "core/system/paths.hpp"
 #include "core/text.hpp"
+#include "production/output_suffix.hpp"
 #include "production/simulation/simulation_input.hpp"
 #include "production/simulation/simulation_picture.hpp"
 #include "report/three_digits.hpp"
@@ -19,12 +20,7 @@ Result<void> check_simulate_request(const SimulateRequest& request) {
                  .cause = fmt::format("{} is out of range", request.dose),
                  .remedy = "Give a factor from 0.01 to 100, such as 1.1 for 10% more light."};
   }
-  if (!request.picture_path.empty() && suffix_of(request.picture_path) != ".png") {
-    return Error{.code = ErrorCode::usage,
-                 .file = request.picture_path,
-                 .cause = "its suffix names no format for a picture",
-                 .remedy = "End it in .png."};
-  }
+  RUNNEL_CHECK(check_picture_suffix(request.picture_path));
   RUNNEL_CHECK(check_flow_options(request.flow));
   return check_largest_channel(request.largest_channel_mm);
 }

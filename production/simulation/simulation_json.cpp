@@ -1,6 +1,7 @@
 #include <ranges>
 
 #include "core/json_fields.hpp"
+#include "production/json_values.hpp"
 #include "production/printing/channel_json.hpp"
 #include "production/simulation/simulation.hpp"
 
@@ -17,9 +18,9 @@ Json agreement_json(const Agreement& volumes_mm3) {
 Json narrowest_json(const ChannelPrediction& prediction, Vec3 offset_mm) {
   const CutMeasures& measures = prediction.at_narrowest;
   return {{"at_mm", point_json(prediction.narrowest.centre_mm + offset_mm)},
-          {"width_mm", to_whole_nm(measures.predicted.width_mm)},
-          {"height_mm", to_whole_nm(measures.predicted.height_mm)},
-          {"area_mm2", measures.predicted.area_mm2},
+          {"width_um", reported_um(measures.predicted.width_mm)},
+          {"height_um", reported_um(measures.predicted.height_mm)},
+          {"section_um2", 1e6 * measures.predicted.area_mm2},
           {"open_share", measures.areas_mm2.open_share()},
           {"intersection_over_union", measures.areas_mm2.intersection_over_union()}};
 }
@@ -30,8 +31,8 @@ Json predicted_channel_json(const ChannelPrediction& prediction, Vec3 offset_mm,
   Json json{{"number", channel.number},
             {"shape", name_of(channel.section.shape)},
             {"roofed", !channel.section.open},
-            {"width_mm", to_whole_nm(channel.section.width_mm)},
-            {"height_mm", to_whole_nm(channel.section.height_mm)},
+            {"width_um", reported_um(channel.section.width_mm)},
+            {"height_um", reported_um(channel.section.height_mm)},
             {"length_mm", to_whole_nm(channel.length_mm)},
             {"middle_mm", point_json(channel.middle_mm() + offset_mm)},
             {"closed", prediction.closed()}};
@@ -43,9 +44,7 @@ Json predicted_channel_json(const ChannelPrediction& prediction, Vec3 offset_mm,
   };
   const double resistance = resistance_pa_min_ul(channel, flow);
   json["resistance_pa_min_per_ul"] = both(resistance);
-  if (flow.flow_ul_min) {
-    json["pressure_drop_pa"] = both(resistance * *flow.flow_ul_min);
-  }
+  json["pressure_drop_pa"] = flow.flow_ul_min ? both(resistance * *flow.flow_ul_min) : Json();
   return json;
 }
 
@@ -72,8 +71,8 @@ Json voxels_json(const VoxelPrediction& voxels) {
   Json json{{"voids", Json::array()},
             {"loose_gel", {{"count", voxels.loose_gel.size()}, {"largest", Json::array()}}}};
   for (const VoidPrediction& one : voxels.voids) {
-    json["voids"].push_back({{"from_mm", point_json(one.box_mm.min)},
-                             {"to_mm", point_json(one.box_mm.max)},
+    json["voids"].push_back({{"min_mm", point_json(one.box_mm.min)},
+                             {"max_mm", point_json(one.box_mm.max)},
                              {"drawn_mm3", one.drawn_mm3},
                              {"open_share", one.open_mm3 / one.drawn_mm3},
                              {"pieces", one.pieces}});
@@ -110,8 +109,12 @@ Json json_of(const PrintSimulation& simulation) {
             {"dose", request.dose},
             {"assumed", simulation.assumed},
             {"design", design_names.at(static_cast<std::size_t>(simulation.design))}};
-  if (const Agreement all = agreement_mm3(simulation.parts); all.drawn > 0) {
-    json.update(agreement_json(all));
+  json.update(json_of(request.flow));
+  const Agreement all = agreement_mm3(simulation.parts);
+  json.update(agreement_json(all));
+  if (all.drawn <= 0) {
+    json["open_share"] = nullptr;
+    json["intersection_over_union"] = nullptr;
   }
   json["parts"] = Json::array();
   for (std::size_t index = 0; index < simulation.parts.size(); ++index) {
@@ -122,9 +125,7 @@ Json json_of(const PrintSimulation& simulation) {
     json["parts"].push_back(std::move(part));
   }
   json.update(voxels_json(simulation.voxels));
-  if (!request.picture_path.empty()) {
-    json["picture"] = request.picture_path;
-  }
+  json["picture"] = text_or_null(request.picture_path);
   return json;
 }
 

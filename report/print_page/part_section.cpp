@@ -32,7 +32,7 @@ class ViewMarks {
   }
 
   void channel(const Channel& channel) {
-    const char* style = channel.section.open ? "open" : "closed";
+    const char* style = channel.section.open ? "open" : "roofed";
     const std::string title =
         fmt::format("Channel {}: {}, {} mm long", channel.number, size_text(channel.section),
                     rounded(channel.length_mm, 1));
@@ -143,7 +143,7 @@ Result<std::string> part_figures(const PrintPage& page, const SurveyedPart& part
   RUNNEL_TRY(const std::string first,
              view_figure(above, part_marks(page, part, above),
                          "From above and see-through, in mm from the middle of the plate",
-                         " <span class=\"key closed\">closed channel</span> <span class=\"key "
+                         " <span class=\"key roofed\">roofed channel</span> <span class=\"key "
                          "open\">open channel</span> <span class=\"key port\">port</span> <span "
                          "class=\"key warn\">warning</span>"));
   RUNNEL_TRY(const std::string second, view_figure(shaded_view(mesh, width_px, paired ? 800 : 620),
@@ -156,7 +156,7 @@ std::vector<std::string> channel_cells(std::span<const Channel> equals,
   const Channel& channel = equals.front();
   const ChannelSection& section = channel.section;
   const Vec3 at_mm = channel.middle_mm();
-  const char* lid = section.open ? "open" : "closed";
+  const char* lid = section.open ? "open" : "roofed";
   std::vector<std::string> cells{
       fmt::format("<b class=\"badge {}\">{}</b>{}", lid, channel.number,
                   equals.size() > 1 ? fmt::format(" × {}", equals.size()) : ""),

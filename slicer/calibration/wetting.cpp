@@ -47,7 +47,7 @@ Result<void> fit_wetting_column(const std::vector<SheetRow>& rows, std::size_t i
   fit.*column.estimate = {value, value - margin, value + margin};
   if (margin > 0.2 * value) {
     fit.warnings.push_back(
-        {.code = "uncertain_fit",
+        {.code = "wide_interval",
          .place = column.name,
          .cause = fmt::format("its mean is known only to {}%", fixed(100 * margin / value, 0)),
          .remedy = "Look for a slip in the sheet, or measure more strips."});

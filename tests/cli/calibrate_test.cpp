@@ -101,7 +101,7 @@ TEST(CalibrateCommand, NeverReplacesMeasurements) {
   const std::string sheet = replaced(scratch.read("t.csv"), "5,", "5,140");
   scratch.write("t.csv", sheet);
   expect_calibration_refused(make + "6", scratch, {"t.csv", "may hold measurements", "--sheet"});
-  expect_calibration_refused("fit t.csv -o t.csv", scratch, {"End its name in .toml"}, 2);
+  expect_calibration_refused("fit t.csv -o t.csv", scratch, {"End it in .toml"}, 2);
   expect_calibration_refused("fit t.csv -o r.toml --picture t.csv", scratch, {".png"}, 2);
   EXPECT_EQ(scratch.read("t.csv"), sheet);
   EXPECT_EQ(scratch.read("t.rjob"), print);

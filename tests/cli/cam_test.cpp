@@ -51,7 +51,7 @@ TEST_F(Cam, GivesTheSameFiguresAsItsStoredJob) {
   EXPECT_EQ(said.at("tolerance_nm"), 10);
   // Stopping at every joint takes 1.027 times as long; plunges and returns add about 8 s.
   EXPECT_NEAR(said.at("passes").at(0).at("cutting_time_s"), 116.9 * 1.027, 0.05);
-  EXPECT_NEAR(said.at("total_time_s"), 3 * 116.9 * 1.027 + 8, 1);
+  EXPECT_NEAR(said.at("time_s"), 3 * 116.9 * 1.027 + 8, 1);
   const Job job = must(read_rjob(scratch.path("a.rjob"))).job;
   EXPECT_EQ(job.settings.at("depths"), "12.5,12.5,5");
   for (const char* key :
@@ -71,7 +71,7 @@ TEST_F(Cam, PredictsTheTimesThatARunTakes) {
       parse_json(run_runnel("run a.rjob --machine sim-lathe --speed max --json", scratch).out);
   // A run ends each move on a whole servo period. A pass has 9 cutting moves and 6 others.
   EXPECT_NEAR(said.at("cutting_time_s"), ran.at("outcome").at("cutting_time_s"), 3 * 9 * 0.001);
-  EXPECT_NEAR(said.at("total_time_s"), ran.at("machine_time_s"), 3 * 15 * 0.001);
+  EXPECT_NEAR(said.at("time_s"), ran.at("machine_time_s"), 3 * 15 * 0.001);
 }
 
 TEST_F(Cam, WritesTheSameBytesOnOneThreadAndOnTwo) {

@@ -151,7 +151,7 @@ TEST(ConvertCommand, ARoundTripKeepsEveryLayerAndDoesNotGrow) {
   for (const char* files :
        {"a.pm4u -o b.goo", "b.goo -o c.CTB", "c.CTB -o d.rjob", "d.rjob -o e.pm4u"}) {
     const Json converted = reply_to(std::string("convert ") + files, scratch);
-    EXPECT_FALSE(converted.contains("mass_g")) << "the resin is unknown";
+    EXPECT_TRUE(converted.at("mass_g").is_null()) << "the resin is unknown";
     for (const char* key : {"printer", "layers", "bottom_layers", "transition_layers", "time_s"}) {
       EXPECT_EQ(converted.at(key), sliced.at(key)) << files;
     }

@@ -134,7 +134,7 @@ TEST_F(MachineCommand, ACutResumesAfterAFaultOnlyOnceClearedAndShown) {
   EXPECT_TRUE(mentions(runnel(resume).err,
                        {"Retract", "Z -0.01 to 10", "Travel", "Approach", "--confirm"}));
   EXPECT_TRUE(mentions(runnel(resume + " --confirm 0123").err, {"changed since"}));
-  const std::string token = json(resume + " --preview").at("token");
+  const std::string token = json(resume + " --preview").at("ticket");
   EXPECT_NEAR(json(resume + " --confirm " + token).at("outcome").at("length_mm").get<double>(),
               whole.at("outcome").at("length_mm").get<double>() / 2, 1e-4);
 }

@@ -65,7 +65,7 @@ TEST(Report, HoldsTheMasksPixelForPixelAndNeedsNothingElse) {
         "--printer p.toml --layer 50 -o a.rjob --report a.html --flow 60 " + edges, scratch);
     EXPECT_TRUE(
         mentions(sliced.out, {"1 channel, 2 ports, 1 tunnel, 1 sealed cavity", "Wrote a.html",
-                              "closed 500 x 500 µm", "4.56 Pa", "Predicted for 60 µl/min"}));
+                              "roofed 500 x 500 µm", "4.56 Pa", "Predicted for 60 µl/min"}));
     const Json page = report_page_facts(scratch, {"25"});
     EXPECT_EQ(page.at("equal"), Json::array({true}));
     EXPECT_EQ(page.at("layers"), 40);
@@ -147,7 +147,7 @@ TEST(Report, GivesFlowFiguresInJsonForSliceAndInspect) {
     EXPECT_NEAR(predicted.at("pressure_drop_pa"), 45.53, 0.1);
   }
   EXPECT_TRUE(mentions(run_runnel("inspect chip.stl", scratch).out,
-                       {"Port 2", "X 10, Y 1.25, Z 1.25 mm", "closed 500 x 500 µm", "10.0 mm"}));
+                       {"Port 2", "X 10, Y 1.25, Z 1.25 mm", "roofed 500 x 500 µm", "10.0 mm"}));
   EXPECT_TRUE(mentions(run_runnel("inspect chip.stl --flow 60000", scratch).err,
                        {"chip.stl, X ", "Reynolds number of 1992"}));
 }

@@ -33,7 +33,8 @@ class Simulate : public testing::Test {
   }
 
   double open_height_mm(const std::string& arguments) {
-    return simulated(arguments)["parts"][0]["channels"][0]["narrowest"]["height_mm"];
+    return simulated(arguments)["parts"][0]["channels"][0]["narrowest"]["height_um"].get<double>() /
+           1000;
   }
 
   std::string refused(const std::string& arguments, int status = 1) {
@@ -54,7 +55,7 @@ TEST_F(Simulate, ReportsChannelsAndPortsOfAJob) {
   const Json& part = json["parts"][0];
   ASSERT_EQ(part["channels"].size(), 2U);
   const Json& square = part["channels"][0];
-  EXPECT_NEAR(square["narrowest"]["height_mm"], 0.4 - 0.142, 0.001);
+  EXPECT_NEAR(square["narrowest"]["height_um"], 400 - 142, 1);
   // 28.45 viscosity * length * flow / side^4
   EXPECT_NEAR(square["pressure_drop_pa"]["drawn"], 0.7425, 0.005);
   EXPECT_GT(square["pressure_drop_pa"]["predicted"], 2);

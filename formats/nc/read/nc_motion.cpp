@@ -38,7 +38,7 @@ Result<void> NcReader::follow_motion(bool has_feed_word) {
     return Error{.cause = "an axis moves before any of G0 to G3", .remedy = "Add G0 or G1."};
   }
   if (!std::exchange(has_moves_, true) && !modes_.mm_per_unit) {
-    warn({.code = "units_assumed",
+    warn({.code = "unit_assumed",
           .cause = "neither G20 nor G21 comes before the first move, so lengths are read as mm"});
   }
   at_ = move.to;

@@ -5,8 +5,8 @@ export type Point = [number, number, number];
 
 export interface Channel {
   number: number;
-  width_mm: number;
-  height_mm: number;
+  width_um: number;
+  height_um: number;
   length_mm: number;
   line_mm: Point[];
 }
@@ -20,8 +20,8 @@ export interface PlanResult {
   warnings: Notice[];
   size_mm?: number[];
   volume_mm3?: number;
-  networks?: Network[];
-  total_time_s?: number;
+  networks?: Network[] | null;
+  time_s?: number;
   depth_um?: number;
   width_um?: number;
   drawing?: { groups: { read_as: string }[] };
@@ -29,11 +29,11 @@ export interface PlanResult {
 
 export interface PredictedChannel {
   number: number;
-  width_mm: number;
-  height_mm: number;
+  width_um: number;
+  height_um: number;
   closed: boolean;
   open_share: number;
-  narrowest: { width_mm: number; height_mm: number };
+  narrowest: { width_um: number; height_um: number };
 }
 
 export interface SimulationResult {

@@ -56,7 +56,7 @@ export function printedPart(stl: ArrayBuffer, networks: Network[]): Group {
     const points = channel.line_mm.map((point) => new Vector3(...point));
     const line = new CurvePath<Vector3>();
     points.reduce((from, to) => (line.add(new LineCurve3(from, to)), to));
-    const radius = Math.max(Math.min(channel.width_mm, channel.height_mm) / 2, leastRadius);
+    const radius = Math.max(Math.min(channel.width_um, channel.height_um) / 2000, leastRadius);
     inside.add(new Mesh(new TubeGeometry(line, 8 * points.length, radius, 8), fluid));
   }
   const mouth = new MeshLambertMaterial({ color: themeColour("tool"), transparent: true });

@@ -12,7 +12,7 @@ import { slideOf, tracksOf } from "./toolpath";
 interface SolidProps {
   job: string;
   cut: CutView | null;
-  networks: Network[] | undefined;
+  networks: Network[] | null | undefined;
 }
 
 async function partOf({ job, cut, networks }: SolidProps) {

@@ -255,7 +255,7 @@ TEST_F(Sdcp, TheCommandLinePrintsAndLeavesALostRunUnknown) {
   const std::string run = "run block.rjob --machine mars.toml";
   const auto confirmed_run = [&] {
     const Json preview = Json::parse(command(run + " --preview --json", [] {}).out);
-    return run + " --confirm " + preview.at("token").get<std::string>();
+    return run + " --confirm " + preview.at("ticket").get<std::string>();
   };
   EXPECT_TRUE(
       mentions(command(run, [] {}).err, {"no terminal", confirmed_run().substr(run.size())}));

@@ -39,7 +39,7 @@ class PrintingProgram {
   }
   std::string previewed_token() {
     launch("--preview --json");
-    return parse_json(finish().out).at("token");
+    return parse_json(finish().out).at("ticket");
   }
   void start() { launch("--confirm " + previewed_token()); }
   void start_and_stay_lit() {

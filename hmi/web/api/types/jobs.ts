@@ -52,7 +52,8 @@ export interface PrintView {
 
 export interface Stroke {
   checkpoint: string;
-  tool: number;
+  /** From 1, in `tools`. */
+  tool_number: number;
   depth_um: number;
   feed_mm_s: number;
   /** x and y in mm from the spindle axis, and the heading in degrees, point after point. */

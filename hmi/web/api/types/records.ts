@@ -54,7 +54,7 @@ export interface Batch {
   /** What it waits for the operator to do. */
   task: string | null;
   steps: BatchStep[];
-  failure: Problem | null;
+  error: Problem | null;
   warnings: Notice[];
 }
 

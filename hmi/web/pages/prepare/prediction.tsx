@@ -23,8 +23,8 @@ async function predict(job: string, watch: Watch): Promise<void> {
   predicted.set({ job, task });
 }
 
-function sizeText({ width_mm, height_mm }: PredictedChannel["narrowest"]): string {
-  return `${Math.round(1000 * width_mm)} × ${Math.round(1000 * height_mm)} µm`;
+function sizeText({ width_um, height_um }: PredictedChannel["narrowest"]): string {
+  return `${Math.round(width_um)} × ${Math.round(height_um)} µm`;
 }
 
 export function Prediction({ job }: { job: string }) {

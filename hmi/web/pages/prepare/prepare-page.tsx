@@ -21,7 +21,7 @@ import { Player } from "./player";
 import { Prediction } from "./prediction";
 
 function factsOf({ result, view }: Plan): Fact[] {
-  const timeS = view.print?.time_s ?? result.total_time_s;
+  const timeS = view.print?.time_s ?? result.time_s;
   return [
     ["Predicted time", timeS && duration(timeS)],
     [

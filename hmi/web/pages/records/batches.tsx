@@ -40,7 +40,7 @@ function BatchBox({ batch, reload }: { batch: Batch; reload: () => void }) {
           </Button>
         </div>
       )}
-      <ProblemBox problem={batch.failure} />
+      <ProblemBox problem={batch.error} />
       {batch.steps.length > 0 && (
         <Table label={`Steps of ${batch.name}`} columns={["Step", "State", "Detail"]}>
           {batch.steps.map((step) => (

@@ -6,39 +6,15 @@
 #include "core/log.hpp"
 #include "core/sheet.hpp"
 #include "core/system/paths.hpp"
-#include "core/system/read_file.hpp"
 #include "job/print_program.hpp"
 #include "machines/catalogue.hpp"
 #include "machines/resin_light.hpp"
+#include "production/calibration/free_sheet.hpp"
 #include "production/notices.hpp"
 #include "slicer/calibration/membrane_sheet.hpp"
 #include "slicer/calibration/test_piece.hpp"
 
 namespace runnel {
-namespace {
-
-Result<void> check_sheet_is_free(const std::string& path, std::string_view blank,
-                                 const std::string& print_path) {
-  if (suffix_of(path) != ".csv" || same_file(path, print_path)) {
-    return Error{.code = ErrorCode::usage,
-                 .file = path,
-                 .cause = "the sheet is a CSV file of its own",
-                 .remedy = "Give --sheet a name that ends in .csv."};
-  }
-  if (!same_file(path, path)) {  // There is none yet.
-    return {};
-  }
-  RUNNEL_TRY(const std::string bytes, read_file(path, max_sheet_bytes));
-  if (bytes.empty() || is_blank_sheet(bytes, blank)) {
-    return {};
-  }
-  return Error{.code = ErrorCode::cannot_write,
-               .file = path,
-               .cause = "it is no blank sheet, and may hold measurements",
-               .remedy = "Nothing was written. Name another with --sheet, or move this one away."};
-}
-
-}  // namespace
 
 Result<Print> test_profiles(const TestPrintRequest& request, std::vector<Warning>& warnings) {
   Print print;
@@ -85,7 +61,8 @@ std::string sheet_beside(const std::string& print_path) {
 
 Result<std::unique_ptr<OutputFile>> drafted_sheet(const std::string& path, std::string_view blank,
                                                   const std::string& print_path) {
-  RUNNEL_CHECK(check_sheet_is_free(path, blank, print_path));
+  const auto is_blank = [&](const std::string& bytes) { return is_blank_sheet(bytes, blank); };
+  RUNNEL_CHECK(check_sheet_is_free(path, print_path, is_blank));
   RUNNEL_TRY(auto sheet, OutputFile::create(path));
   RUNNEL_CHECK(sheet->write(blank));
   return sheet;

@@ -13,31 +13,16 @@
 #include "core/system/read_file.hpp"
 #include "core/text.hpp"
 #include "machines/catalogue.hpp"
+#include "production/calibration/free_sheet.hpp"
 #include "production/cutting/patterns.hpp"
 #include "slicer/calibration/least_squares.hpp"
 
 namespace runnel {
 namespace {
 
-Result<void> check_tool_sheet_is_free(const std::string& path, const std::string& output_path) {
-  if (suffix_of(path) != ".csv" || path == output_path || same_file(path, output_path)) {
-    return Error{.code = ErrorCode::usage,
-                 .file = path,
-                 .cause = "the sheet is a CSV file of its own",
-                 .remedy = "Give --sheet another name, which ends in .csv."};
-  }
-  if (!same_file(path, path)) {  // There is none yet.
-    return {};
-  }
-  RUNNEL_TRY(const std::string bytes, read_file(path, max_sheet_bytes));
-  if (const Result<ToolReadings> old = read_tool_sheet(bytes, {});
-      old && std::ranges::all_of(old->offsets_um, &std::vector<double>::empty)) {
-    return {};
-  }
-  return Error{.code = ErrorCode::cannot_write,
-               .file = path,
-               .cause = "it is no blank sheet, and may hold measurements",
-               .remedy = "Nothing was written. Name another with --sheet, or move this one away."};
+bool is_blank_tool_sheet(const std::string& bytes) {
+  const Result<ToolReadings> old = read_tool_sheet(bytes, {});
+  return old && std::ranges::all_of(old->offsets_um, &std::vector<double>::empty);
 }
 
 Result<FittedOffset> fitted_offset(const std::vector<double>& offsets_um, const char* column) {
@@ -74,7 +59,7 @@ Result<ToolCutReport> write_tool_cut(const CutRequest& request,
                  .cause = "the test cut needs a whole turn of C",
                  .remedy = "Find the offset with the lathe's own tool setter."};
   }
-  RUNNEL_CHECK(check_tool_sheet_is_free(report.sheet_path, output));
+  RUNNEL_CHECK(check_sheet_is_free(report.sheet_path, output, is_blank_tool_sheet));
   RUNNEL_TRY(const auto sheet, OutputFile::create(report.sheet_path));
   RUNNEL_TRY(report.cut, cut_paths("tool-cut", std::move(paths), request, progress));
   RUNNEL_CHECK(sheet->write(blank_tool_sheet(report.cut.summary.depth_um, request.tool_offset_um)));

@@ -51,7 +51,7 @@ export function SolidView({ job, cut, networks }: SolidProps) {
   return (
     <div class="view solid" aria-busy={!stage}>
       <canvas ref={canvas} role="img" aria-label="The part in 3D, with its channels" />
-      {networks && (
+      {count("channels") > 0 && (
         <span class="caption">
           {counted(count("channels"), "channel")} in blue, {counted(count("ports"), "port")} in
           orange

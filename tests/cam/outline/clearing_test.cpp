@@ -169,7 +169,7 @@ TEST(Clearing, TurnsABendThatIsTooTightIntoStraightStrokes) {
 TEST(Clearing, HatchesTheMiddleOfAWellWithTheFewestStrokes) {
   const Clearing clearing = cleared({circle({}, 1)}, {0.032, 0.008, 5e-4, 0.9});
   // 11 rings, of radius 984 µm down to 904 µm, leave a disc of radius 900 µm.
-  EXPECT_NEAR(clearing.paths.size(), 11 + 2 * 900 / 8, 1);
+  EXPECT_NEAR(static_cast<double>(clearing.paths.size()), 11 + 2 * 900.0 / 8, 1);
   EXPECT_EQ(clearing.unreached.area_mm2, 0);
   for (int point = 0; point < 2000; ++point) {
     const Vec2 at_mm = rotated({0.984 * std::sqrt(point / 2000.0), 0}, 137.508 * point);

@@ -5,6 +5,17 @@ install(TARGETS runnel runnel-step)
 install(FILES README.md CONTRIBUTING.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(DIRECTORY docs examples DESTINATION ${CMAKE_INSTALL_DOCDIR} USE_SOURCE_PERMISSIONS
   PATTERN __pycache__ EXCLUDE)
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright)
+
+# What is compiled into the program asks for its notice to go along. Debian's are the ones at hand.
+set(notices ${CMAKE_INSTALL_DOCDIR}/licences)
+foreach(package fonts-dejavu-core libboost${Boost_VERSION_MAJOR}.${Boost_VERSION_MINOR}-dev
+    libcli11-dev libeigen3-dev nlohmann-json3-dev)
+  install(FILES /usr/share/doc/${package}/copyright DESTINATION ${notices} RENAME ${package} OPTIONAL)
+endforeach()
+foreach(package preact three uplot)
+  install(FILES node_modules/${package}/LICENSE DESTINATION ${notices} RENAME ${package})
+endforeach()
 
 # The program writes both from its own flags, so neither can fall behind.
 foreach(kind man bash)

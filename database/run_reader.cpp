@@ -73,14 +73,6 @@ Result<RunRecord> select_record(Connection& database, const RunSummary& run, boo
   return record;
 }
 
-Result<std::vector<RunSummary>> list_runs(const std::string& database_path) {
-  if (!database_exists(database_path)) {
-    return std::vector<RunSummary>();
-  }
-  RUNNEL_TRY(Connection database, open_run_log_to_read(database_path));
-  return select_runs(database, "ORDER BY id", {});
-}
-
 Result<RunRecord> read_run(const std::string& database_path, std::int64_t id) {
   if (!database_exists(database_path)) {
     return no_such_run(database_path, id);

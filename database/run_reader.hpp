@@ -11,8 +11,7 @@ namespace runnel {
 [[nodiscard]] Result<Connection> open_run_log_to_read(const std::string& path);
 [[nodiscard]] Error no_such_run(const std::string& path, std::int64_t id);
 
-// All of them, oldest first. Neither of these two creates a database.
-[[nodiscard]] Result<std::vector<RunSummary>> list_runs(const std::string& database_path);
+// It creates no database.
 [[nodiscard]] Result<RunRecord> read_run(const std::string& database_path, std::int64_t id);
 
 // The runs that a clause such as "WHERE machine = ?" picks.

@@ -12,7 +12,8 @@ jobs:
   ci:
     runs-on: ubuntu-latest
     container: debian:12
-    timeout-minutes: 90
+    # A run with empty caches takes hours, and only one that passes fills them.
+    timeout-minutes: 300
     steps:
       - name: Install Git, so that the checkout is a repository
         run: |

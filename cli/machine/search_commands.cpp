@@ -3,6 +3,7 @@
 #include "cli/text/table.hpp"
 #include "motion/drivers/sdcp/find_printers.hpp"
 #include "motion/drivers/serial/ports.hpp"
+#include "production/json_values.hpp"
 
 namespace runnel {
 namespace {
@@ -19,9 +20,9 @@ Result<Reply> serial_ports_reply() {
   TableRows rows{{"PORT", "USB", "DESCRIPTION", "LASTING NAME"}};
   for (const SerialPortInfo& port : ports) {
     json.push_back({{"path", port.path},
-                    {"stable_path", port.stable_path},
+                    {"stable_path", text_or_null(port.stable_path)},
                     {"description", port.description},
-                    {"usb_id", port.usb_id}});
+                    {"usb_id", text_or_null(port.usb_id)}});
     rows.push_back({port.path, port.usb_id, port.description, port.stable_path});
   }
   return Reply{.text = ports.empty() ? "No serial ports\n" : table_text(rows), .json = json};

@@ -62,8 +62,7 @@ SetupTask add_touch_off_task(CLI::App& parent, const SetupLead& lead) {
   CLI::App* parser = add_setup_parser(
       parent, lead, "touch-off", "Set the work offset from where an axis stands", "sim-lathe z");
   add_axis_argument(*parser, *values);
-  parser->add_option("PLACE", values->amount, "On the work, in mm or degrees (default: 0)")
-      ->type_name("N");
+  parser->add_option("PLACE", values->amount, "On the work, in mm (default: 0)")->type_name("N");
   return {parser, SetupTask::Needs::link,
           [values](Station& station, const std::string& who, const std::stop_token&) {
             return station.touch_off(values->named_axis(), values->amount, who);
@@ -75,7 +74,7 @@ SetupTask add_offset_task(CLI::App& parent, const SetupLead& lead) {
   CLI::App* parser =
       add_setup_parser(parent, lead, "offset", "Set the work offset by number", "sim-lathe z 0.5");
   add_axis_argument(*parser, *values);
-  parser->add_option("READING", values->amount, "The machine's at the work's 0, in mm or degrees")
+  parser->add_option("READING", values->amount, "The machine's at the work's 0, in mm")
       ->type_name("N")
       ->required();
   return {parser, SetupTask::Needs::nothing,

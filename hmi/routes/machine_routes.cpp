@@ -40,7 +40,7 @@ Answer load_a_machine(Services& services, const Call& call) {
   RUNNEL_TRY(const QueueMachine machine, services.shop.served(call.path.at("name")));
   MachineLoad load{.resin = call.given_text("resin"),
                    .resin_lot = call.given_text("resin_lot"),
-                   .tools = call.given_text("tools"),
+                   .tools = call.given_text("tool"),
                    .tool_id = call.given_text("tool_id")};
   if (load.resin) {
     RUNNEL_TRY(load.resin, shelved_names(services.shelf, ProfileKind::resin, {*load.resin}));
@@ -180,7 +180,7 @@ void add_machine_routes(Routes& routes, Services& services) {
        "Say what it is loaded with. An empty text clears that.",
        {text_field("resin", "A name from /profiles. Queued jobs for another resin then wait."),
         text_field("resin_lot", "For the log"),
-        text_field("tools", "Names from /profiles, between commas"),
+        text_field("tool", "A name from /profiles, or several between commas"),
         text_field("tool_id", "For the log"),
         flag_field("unattended", "Queued jobs start without the operator's word")},
        "Done",

@@ -187,7 +187,8 @@ Json json_of(const CutSummary& summary) {
                       {"slowest_feed_mm_s", pass.slowest_feed_mm_s},
                       {"cutting_time_s", pass.cutting_time_s}});
   }
-  return {{"lathe", summary.lathe},
+  return {{"drawing", nullptr},
+          {"lathe", summary.lathe},
           {"tool", summary.tool},
           {"tools", json_of_tools(summary.tools)},
           {"faced_um", summary.slide.faced_um},

@@ -76,6 +76,7 @@ Result<void> check_start_order(const StartOrder& order) {
 Json json_of(const RunReport& report) {
   Json json = json_of(report.summary);
   json["trace"] = text_or_null(report.trace_path);
+  json["exposed"] = text_or_null(report.exposed_path);
   json["resume_from"] = text_or_null(report.resume_from);
   return json;
 }

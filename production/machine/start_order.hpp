@@ -39,7 +39,8 @@ struct LoadedJob {
 
 struct RunReport {
   RunSummary summary;
-  std::string trace_path;  // Empty unless a trace was kept.
+  std::string trace_path;    // Empty unless a trace was kept.
+  std::string exposed_path;  // Likewise for the record of exposures.
   std::vector<Warning> warnings;
   std::optional<Error> failure;  // The run did not end as done, or its end or trace was not kept.
   std::string resume_from;       // Where a run that ended early could go on.

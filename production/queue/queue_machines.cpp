@@ -191,7 +191,7 @@ Json json_of(const LoadedMachine& machine) {
           {"source", text_or_null(machine.source)},
           {"resin", text_or_null(load.resin.value_or(""))},
           {"resin_lot", text_or_null(load.resin_lot.value_or(""))},
-          {"tools", text_or_null(load.tools.value_or(""))},
+          {"tool", text_or_null(load.tools.value_or(""))},
           {"tool_id", text_or_null(load.tool_id.value_or(""))},
           {"unattended", load.unattended.value_or(false)}};
 }

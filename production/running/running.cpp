@@ -254,10 +254,12 @@ Result<RunReport> run_job(const RunRequest& request, const Progress& progress) {
   if (report.exposed) {
     const Result<void> kept = in_file(
         request.exposed_path, write_exposed_job(order.job->job, *report.exposed, *exposed_file));
-    if (!kept && report.failure) {
+    if (kept) {
+      report.exposed_path = request.exposed_path;
+    } else if (report.failure) {
       const Error& error = kept.error();
       report.warnings.push_back({name_of(error.code), error.file, error.cause, error.remedy});
-    } else if (!kept) {
+    } else {
       report.failure = kept.error();
     }
   }

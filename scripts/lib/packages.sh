@@ -10,7 +10,7 @@ build_packages=(
 )
 test_packages=(
   jq libgtest-dev libgmock-dev linuxcnc-uspace python3-ezdxf python3-numpy python3-pil
-  chromium groff-base iproute2 libx11-dev xvfb
+  chromium groff-base iproute2 libx11-dev locales xvfb
 )
 lint_packages=(clang-format-19 clang-tidy-19 flake8 git mypy shellcheck)
 fuzz_packages=(clang-19 libclang-rt-19-dev llvm)

@@ -160,7 +160,7 @@ Result<BridgeTest> bridge_test(BridgeTestKind kind, const Printer& printer, cons
   RUNNEL_TRY(const double walls_s, wall_exposure_s(options.wall_exposure_s, layer_um, resin));
   if (!options.own_time && options.wall_exposure_s) {
     test.warnings.push_back(
-        {.code = "exposure_ignored",
+        {.code = "exposure_unused",
          .place = "--exposure",
          .cause = "without per-layer settings, the walls get the membranes' time too"});
   }

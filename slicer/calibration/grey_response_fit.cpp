@@ -63,7 +63,7 @@ std::vector<Warning> doubts_about_greys(const GreyResponseFit& fit, const Pooled
   }
   if (const auto& [grey, light] = fit.greys.front(); light.value > 0.2) {
     warnings.push_back(
-        {.code = "dark_greys_guessed",
+        {.code = "dark_greys_assumed",
          .cause = fmt::format("below grey {}, which gives {}% of white, the response is a guess",
                               grey, rounded(100 * light.value, 0)),
          .remedy = "Print the test with a longer --time, so that darker membranes form."});

@@ -138,7 +138,7 @@ Result<MembraneTest> membrane_test(const Printer& printer, const Resin& resin,
   if (!test.needs_layer_settings()) {
     walls_s = times_s.front();
     if (options.wall_exposure_s) {
-      test.warnings.push_back({.code = "exposure_ignored",
+      test.warnings.push_back({.code = "exposure_unused",
                                .place = "--exposure",
                                .cause = "a test of one time gives the walls that time too"});
     }

@@ -57,8 +57,8 @@ Result<void> apply_auto_grey(const Printer& printer, const Resin& resin,
   sliced.grey.rows.push_back(
       {"Greys", fmt::format("optimised for {} levels, with {} exposed for longer",
                             printer.grey_levels, counted(lengthened, "layer"))});
-  sliced.grey.figures.insert(sliced.grey.figures.end(),
-                             {{"levels", printer.grey_levels}, {"lengthened_layers", lengthened}});
+  sliced.grey.figures.insert(sliced.grey.figures.end(), {{"grey_levels", printer.grey_levels},
+                                                         {"lengthened_layers", lengthened}});
   return judge_optimised(printer, resin, model, optimised.loose_gel,
                          options.grey.largest_channel_mm, sliced, progress);
 }

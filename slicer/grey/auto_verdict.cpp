@@ -1,5 +1,7 @@
 #include "slicer/grey/auto_verdict.hpp"
 
+#include <cmath>
+
 #include <fmt/core.h>
 
 #include "core/text.hpp"
@@ -75,7 +77,8 @@ Result<void> warn_of_lost(const std::vector<LostChannel>& lost, const Printer& p
   RUNNEL_TRY(const std::optional<double> smallest_mm,
              smallest_saved_channel_mm(printer, resin, layer->thickness_mm, progress));
   if (smallest_mm) {
-    sliced.grey.figures.emplace_back("smallest_saved_channel_mm", to_whole_nm(*smallest_mm));
+    sliced.grey.figures.emplace_back("smallest_saved_channel_um",
+                                     std::round(*smallest_mm * 1e6) / 1000);
   }
   std::vector<Vec3> places_mm(lost.size());
   std::ranges::transform(lost, places_mm.begin(), &LostChannel::at_mm);

@@ -58,8 +58,8 @@ void summarise_forecast(const RingForecast& forecast, GreySummary& summary) {
        fmt::format("open and drawn overlap by {}, against {} with plain masks (predicted)",
                    fixed(forecast.overlap, 2), fixed(forecast.plain_overlap, 2))});
   summary.figures.insert(summary.figures.end(),
-                         {{"predicted_overlap", forecast.overlap},
-                          {"predicted_plain_overlap", forecast.plain_overlap}});
+                         {{"intersection_over_union", forecast.overlap},
+                          {"plain_intersection_over_union", forecast.plain_overlap}});
 }
 
 }  // namespace

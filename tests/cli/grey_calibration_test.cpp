@@ -76,7 +76,7 @@ TEST(GreyCalibration, GoesFromThreeTestPrintsToProfilesThatSliceUses) {
       "--even-light on -o c.goo --json",
       scratch))["grey"];
   EXPECT_EQ(grey["method"], "rings");
-  EXPECT_GT(grey["predicted_overlap"], grey["predicted_plain_overlap"]);
+  EXPECT_GT(grey["intersection_over_union"], grey["plain_intersection_over_union"]);
   EXPECT_NEAR(grey["even_light_time_factor"].get<double>(), std::exp(0.1), 0.01);
 }
 

@@ -111,20 +111,21 @@ TEST_F(HistoryCommands, MeasurementsFeedTheCalibration) {
 }
 
 TEST_F(HistoryCommands, RefuseWhatIsUnclear) {
-  for (const auto& [words, cause] : {std::pair{"runs measure 1 w=1,250", "one clear number"},
-                                     {"runs measure 1 w=nan", "one clear number"},
-                                     {"runs measure 1 w=1 w=2", "name of its own"},
-                                     {"runs measure 1 w=1 --withdraw", "no reading of w=1"},
-                                     {"runs wear tool D-17 --warn-at 30,000", "30000 or 30"},
-                                     {"runs wear tool D-17 --warn-at nan", "warning level"},
-                                     {"runs note 9 text", "no run 9"},
-                                     {"runs --since 14.03.2025", "is not a date"},
-                                     {"runs --until 2025-13", "is not a date"},
-                                     {"runs --state Done", "not a run's state"},
-                                     {"runs --state done export -o a.csv", "does not go before"},
-                                     {"runs export -o lab.db", "replace the database"},
-                                     {"runs report 1 -o cut.rjob", "End it in .html"},
-                                     {"runs wear tool D-18 --renewed", "no tool is counted"}}) {
+  for (const auto& [words, cause] :
+       {std::pair{"runs measure 1 w=1,250", "one clear number"},
+        {"runs measure 1 w=nan", "one clear number"},
+        {"runs measure 1 w=1 w=2", "name of its own"},
+        {"runs measure 1 w=1 --withdraw", "no reading of w=1"},
+        {"runs wear tool D-17 --warn-at 30,000", "30000 or 30"},
+        {"runs wear tool D-17 --warn-at nan", "level is from 0 to 1e12"},
+        {"runs note 9 text", "no run 9"},
+        {"runs --since 14.03.2025", "is not a date"},
+        {"runs --until 2025-13", "is not a date"},
+        {"runs --state Done", "not a run's state"},
+        {"runs --state done export -o a.csv", "does not go before"},
+        {"runs export -o lab.db", "replace the database"},
+        {"runs report 1 -o cut.rjob", "End it in .html"},
+        {"runs wear tool D-18 --renewed", "no tool is counted"}}) {
     EXPECT_TRUE(mentions(runnel(words).err, {"error: ", cause})) << words;
   }
   EXPECT_EQ(answer("runs 1").at("measurements"), Json::array());

@@ -45,8 +45,8 @@ TEST(Install, LeavesAProgramThatMakesAChipAwayFromTheCheckout) {
   const Finished installed =
       run_program({"cmake", "--install", build, "--prefix", scratch.path("my lab")}, scratch);
   ASSERT_EQ(installed.status, 0) << installed.err;
-  for (const char* file :
-       {"bin/runnel-step", "share/man/man1/runnel.1", "share/bash-completion/completions/runnel"}) {
+  for (const char* file : {"bin/runnel-step", "share/doc/runnel/licences/three",
+                           "share/man/man1/runnel.1", "share/bash-completion/completions/runnel"}) {
     EXPECT_GT(std::filesystem::file_size(scratch.path("my lab/") + file), 1000) << file;
   }
   const Finished made = run_program(

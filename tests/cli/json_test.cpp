@@ -40,13 +40,15 @@ class JsonAnswers : public testing::Test {
 };
 
 TEST_F(JsonAnswers, NameAWrittenFileByItsFlagAndAreNullWithoutIt) {
-  for (const auto& [command, flag, path] :
-       std::vector<std::array<std::string, 3>>{{slice, "report", "a.html"},
-                                               {cam, "report", "b.html"},
-                                               {"inspect print.rjob", "picture", "c.png"},
-                                               {"inspect print.rjob", "mask", "d.png"},
-                                               {"inspect cut.rjob", "picture", "e.png"},
-                                               {"simulate cut.rjob", "picture", "f.png"}}) {
+  for (const auto& [command, flag, path] : std::vector<std::array<std::string, 3>>{
+           {slice, "report", "a.html"},
+           {cam, "report", "b.html"},
+           {"inspect print.rjob", "picture", "c.png"},
+           {"inspect print.rjob", "mask", "d.png"},
+           {"inspect cut.rjob", "picture", "e.png"},
+           {"simulate cut.rjob", "picture", "f.png"},
+           {"run cut.rjob --machine sim-lathe --speed max", "trace", "g.csv"},
+           {"run print.rjob --machine sim-dlp --speed max", "exposed", "h.rjob"}}) {
     const Json without = answer(command);
     const Json with = answer(fmt::format("{} --{} {}", command, flag, path));
     EXPECT_TRUE(without.at(flag).is_null()) << command;

@@ -7,6 +7,7 @@
 #include "core/json_fields.hpp"
 #include "core/system/descriptor.hpp"
 #include "database/run_reader.hpp"
+#include "tests/database/list_runs.hpp"
 #include "tests/production/run_jobs.hpp"
 #include "tests/support/process.hpp"
 

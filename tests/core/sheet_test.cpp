@@ -80,7 +80,7 @@ TEST(Sheet, SettlesAMarkOnlyByTheOtherNumbers) {
   EXPECT_EQ(sheet_numbers("time;depth\n0,125;80\n"), (SheetNumbers{{0.125, 80}}));
   for (const char* sheet : {"time;depth\n1;80\n2;1.250\n", "time;depth\n1.5;80\n2;1,250\n",
                             "time;depth\n1;80,5\n2;1,250\n3;90.5\n"}) {
-    EXPECT_TRUE(mentions(sheet_complaint(sheet), {"line 3: depth_um", "could be 1.25 or 1250"}));
+    EXPECT_TRUE(mentions(sheet_complaint(sheet), {"line 3: depth is", "could be 1.25 or 1250"}));
   }
 }
 

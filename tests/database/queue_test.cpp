@@ -3,6 +3,7 @@
 #include <thread>
 
 #include "database/history/wear_counters.hpp"
+#include "tests/database/list_runs.hpp"
 #include "tests/database/queued.hpp"
 
 namespace runnel {

@@ -3,6 +3,7 @@
 #include "core/version.hpp"
 #include "database/open_database.hpp"
 #include "database/run_reader.hpp"
+#include "tests/database/list_runs.hpp"
 #include "tests/database/started_run.hpp"
 #include "tests/support/results.hpp"
 #include "tests/support/scratch.hpp"

@@ -1,6 +1,7 @@
 #include "database/upkeep/upkeep.hpp"
 
 #include "database/stored_files.hpp"
+#include "tests/database/list_runs.hpp"
 #include "tests/database/queued.hpp"
 
 namespace runnel {

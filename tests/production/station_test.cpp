@@ -8,6 +8,7 @@
 #include "production/machine/local_socket.hpp"
 #include "production/machine/owner_socket.hpp"
 #include "production/machine/test_patterns.hpp"
+#include "tests/database/list_runs.hpp"
 #include "tests/production/station_fixture.hpp"
 
 namespace runnel {

@@ -184,7 +184,7 @@ TEST(Optimise, NamesAChannelThatItCannotSaveAndOneThatItCan) {
   EXPECT_LT(block.overlap(1.1), least_saved_overlap);
   ASSERT_TRUE(mentions(optimiser_warnings(block.sliced),
                        {"channel_not_saved", "Z 0.8 mm", "40 x 40 µm", "The smallest square"}));
-  block.side_mm = optimised_figure(block.sliced, "smallest_saved_channel_mm");
+  block.side_mm = optimised_figure(block.sliced, "smallest_saved_channel_um") / 1000;
   EXPECT_GE(block.slice_with(GreyMethod::optimised).overlap(1.1), least_saved_overlap);
   EXPECT_EQ(optimiser_warnings(block.sliced), "");
 }

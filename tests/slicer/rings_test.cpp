@@ -183,10 +183,10 @@ Value grey_figure(const Sliced& sliced, const std::string& key) {
 TEST(Rings, AreChosenToOpenWhatPlainMasksClose) {
   const RingedPlate plate = square_channel(0.2, 0.5, 0.2);
   const Sliced chosen = plate.ringed({});
-  EXPECT_NEAR(grey_figure<double>(chosen, "predicted_plain_overlap"), 0.17, 0.02);
-  EXPECT_GT(grey_figure<double>(chosen, "predicted_overlap"), 0.85);
+  EXPECT_NEAR(grey_figure<double>(chosen, "plain_intersection_over_union"), 0.17, 0.02);
+  EXPECT_GT(grey_figure<double>(chosen, "intersection_over_union"), 0.85);
   EXPECT_THAT(chosen.warnings, testing::IsEmpty());
-  EXPECT_LT(grey_figure<double>(plate.ringed(Rings{2, 2, 204}), "predicted_overlap"), 0.3);
+  EXPECT_LT(grey_figure<double>(plate.ringed(Rings{2, 2, 204}), "intersection_over_union"), 0.3);
 }
 
 std::string ring_warnings(const Sliced& sliced) {

@@ -24,7 +24,7 @@ export interface PlanResult {
   time_s?: number;
   depth_um?: number;
   width_um?: number;
-  drawing?: { groups: { read_as: string }[] };
+  drawing?: { groups: { read_as: string }[] } | null;
 }
 
 export interface PredictedChannel {

@@ -28,7 +28,7 @@ function MachineCard({ machine, queue }: { machine: Machine; queue: QueuedJob[] 
   const waiting = queue.filter(
     (job) => job.state === "queued" && job.machines.includes(machine.name),
   );
-  const waitingTimeS = waiting.reduce((sum, job) => sum + job.predicted_time_s, 0);
+  const waitingTimeS = waiting.reduce((sum, job) => sum + job.time_s, 0);
   return (
     <a
       class={`card stack machine-card ${stale ? "stale" : ""}`}

@@ -119,7 +119,8 @@ export interface AxisSheet {
 export interface MachineLoad {
   resin: string | null;
   resin_lot: string | null;
-  tools: string | null;
+  /** One name, or several between commas. */
+  tool: string | null;
   tool_id: string | null;
   unattended: boolean;
 }

@@ -13,8 +13,9 @@ export interface QueuedJob {
   job_sha256: string;
   process: "print" | "cut";
   materials: string[];
-  predicted_time_s: number;
-  predicted_volume_mm3: number;
+  /** Predicted, as is the volume. */
+  time_s: number;
+  volume_mm3: number;
   priority: number;
   copy: number;
   copies: number;

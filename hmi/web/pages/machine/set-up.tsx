@@ -76,7 +76,7 @@ function Load({ desk: { machine, bar }, sheet }: SetUpProps) {
       <Form bar={bar} submit="Save" act={save}>
         <div class="row">
           {machine.kind === "lathe"
-            ? field("Tools", "tools", "Any")
+            ? field("Tools", "tool", "Any")
             : field("Resin", "resin", "Any")}
           {machine.kind === "lathe" ? field("Tool's id", "tool_id") : field("Lot", "resin_lot")}
         </div>

@@ -87,7 +87,7 @@ function OfferCard({ desk, offer, preview }: OfferProps) {
         <h2>Next: {job.job_name}</h2>
         <span class="muted">
           {job.copies > 1 && `Copy ${job.copy} of ${job.copies}, `}
-          predicted {duration(job.predicted_time_s)}
+          predicted {duration(job.time_s)}
         </span>
       </div>
       <p>{offer.question}</p>

@@ -22,7 +22,7 @@ function JobCells({ job }: { job: QueuedJob }) {
   const about = [
     `Job ${job.id}`,
     job.copies > 1 && `copy ${job.copy} of ${job.copies}`,
-    duration(job.predicted_time_s),
+    duration(job.time_s),
     job.added_by,
     job.still_waits_for.length > 0 && `after job ${job.still_waits_for.join(", ")}`,
     job.cause,

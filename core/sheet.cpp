@@ -89,7 +89,24 @@ std::vector<Heading> headings_for(const SheetColumn& column, const Cells& cells)
   return found;
 }
 
-bool is_heading_row(const Cells& cells, const std::vector<SheetColumn>& columns) {
+// Between spaces, neither the mark in "# x y" nor the unit in "x (mm)" heads a column.
+Cells heading_cells(const CellReader& reader) {
+  if (reader.delimiter() != ' ') {
+    return reader.cells();
+  }
+  Cells cells;
+  for (const std::string& word : reader.cells()) {
+    if (!cells.empty() && (word.starts_with('(') || word.starts_with('['))) {
+      cells.back() += " " + word;
+    } else if (!cells.empty() || (word != "#" && word != "%")) {
+      cells.push_back(word);
+    }
+  }
+  return cells;
+}
+
+bool is_heading_row(const CellReader& reader, const std::vector<SheetColumn>& columns) {
+  const Cells cells = heading_cells(reader);
   return std::ranges::none_of(
       columns, [&](const SheetColumn& column) { return headings_for(column, cells).empty(); });
 }
@@ -100,24 +117,25 @@ Result<CellReader> reader_at_headings(std::string_view text,
   for (const char delimiter : {',', ';', '\t', '|', ' '}) {
     CellReader reader(text, delimiter);
     while (reader.next() && reader.line() <= max_title_lines) {
-      if (is_heading_row(reader.cells(), columns)) {
+      if (is_heading_row(reader, columns)) {
         return reader;
       }
     }
   }
   std::vector<std::string> names(columns.size());
   std::ranges::transform(columns, names.begin(), heading_text);
-  return Error{.cause = trimmed(text).empty()
-                            ? "the sheet is empty"
-                            : "no line has the headings " + joined(names, " and "),
-               .remedy = fmt::format("Put the line {} above the numbers.", joined(names, ","))};
+  return Error{
+      .cause = trimmed(text).empty() ? "the sheet is empty"
+                                     : "no line has the headings " + joined(names, " and "),
+      .remedy = fmt::format("Put the line {} above the numbers, within the first {} lines.",
+                            joined(names, ","), max_title_lines)};
 }
 
 Result<std::vector<Heading>> single_headings(const CellReader& reader,
                                              const std::vector<SheetColumn>& columns) {
   std::vector<Heading> headings;
   for (const SheetColumn& column : columns) {
-    const std::vector<Heading> found = headings_for(column, reader.cells());
+    const std::vector<Heading> found = headings_for(column, heading_cells(reader));
     if (found.size() > 1) {
       return Error{.place = fmt::format("line {}", reader.line()),
                    .cause = fmt::format("columns {} and {} could both be {}", found[0].cell + 1,
@@ -143,10 +161,31 @@ bool is_failed_formula(std::string_view cell) {
 }
 
 bool is_remark_or_total(const Cells& cells) {
-  constexpr std::array<std::string_view, 5> words{"total", "totals", "sum", "mean", "average"};
+  constexpr std::array<std::string_view, 14> words{
+      "total", "totals", "sum",   "mean",   "average", "avg",        "median",
+      "sd",    "std",    "stdev", "stddev", "summe",   "mittelwert", "moyenne"};
   const auto first = std::ranges::find_if_not(cells, &std::string::empty);
   return first == cells.end() || (first->starts_with('#') && !is_failed_formula(*first)) ||
          std::ranges::find(words, letters_and_digits(*first)) != words.end();
+}
+
+// Units may have a row to themselves. To pass over a foreign one would scale every number wrongly.
+Result<void> take_units(const NumberRow& row, const std::vector<SheetColumn>& columns,
+                        std::vector<Heading>& headings) {
+  constexpr std::array<std::string_view, 12> units{"ms",  "min",  "h",    "nm", "cm",   "m",
+                                                   "mil", "mils", "thou", "in", "inch", "ft"};
+  for (std::size_t index = 0; index < columns.size(); ++index) {
+    const std::string word = letters_and_digits(row.cells[index].text);
+    if (const std::optional<double> factor = unit_factor(word, columns[index])) {
+      headings[index].factor = *factor;
+    } else if (std::ranges::find(units, word) != units.end()) {
+      return Error{.place = fmt::format("line {}", row.line),
+                   .cause = fmt::format("{} cannot be given in {}", headings[index].text, word),
+                   .remedy = fmt::format("Convert the column, and head it {}.",
+                                         heading_text(columns[index]))};
+    }
+  }
+  return {};
 }
 
 // A unit after the number overrides the heading's.
@@ -188,43 +227,51 @@ Result<void> check_alignment(const CellReader& reader, std::size_t heading_count
                              const std::vector<Heading>& headings) {
   const Cells& cells = reader.cells();
   const std::size_t after = std::ranges::max(headings, {}, &Heading::cell).cell + 1;
-  const bool split = (reader.delimiter() == ',' || reader.delimiter() == ' ') &&
-                     cells.size() > heading_count && !cells[after].empty() &&
-                     is_decimal_digit(cells[after].front());
-  if (!split) {
+  const bool slipped = cells.size() > heading_count && !cells[after].empty() &&
+                       (is_decimal_digit(cells[after].front()) || parse_number(cells[after]));
+  if (!slipped) {
     return {};
   }
-  return Error{.place = fmt::format("line {}", reader.line()),
-               .cause = fmt::format("it has {} cells under {} headings, as if a number were split",
-                                    cells.size(), heading_count),
-               .remedy = "Write decimals with a point, or put semicolons between the cells."};
+  return Error{
+      .place = fmt::format("line {}", reader.line()),
+      .cause = fmt::format(
+          "it has {} cells under {} headings, as if a number were split or a heading missing",
+          cells.size(), heading_count),
+      .remedy = "Head every column. Between commas, write decimals with a point."};
 }
 
 Result<std::vector<NumberRow>> number_rows(CellReader& reader,
                                            const std::vector<SheetColumn>& columns) {
   RUNNEL_TRY(std::vector<Heading> headings, single_headings(reader, columns));
-  std::size_t heading_count = reader.cells().size();
+  std::size_t heading_count = heading_cells(reader).size();
   std::vector<NumberRow> rows;
+  std::optional<std::size_t> marked_line;
   while (reader.next()) {
     const Cells& cells = reader.cells();
-    if (is_heading_row(cells, columns)) {  // Another sheet was pasted below.
+    if (is_heading_row(reader, columns)) {  // Another sheet was pasted below.
       RUNNEL_TRY(headings, single_headings(reader, columns));
-      heading_count = cells.size();
+      heading_count = heading_cells(reader).size();
       continue;
     }
     NumberRow row{.line = reader.line()};
     for (std::size_t index = 0; index < columns.size(); ++index) {
-      Heading& heading = headings[index];
+      const Heading& heading = headings[index];
       const std::string text = heading.cell < cells.size() ? cells[heading.cell] : "";
-      // Units may have a row to themselves.
-      heading.factor =
-          unit_factor(letters_and_digits(text), columns[index]).value_or(heading.factor);
       row.cells.push_back(number_cell(text, columns[index], heading));
     }
-    if (is_meant_as_numbers(row) && !is_remark_or_total(cells)) {
+    if (!is_meant_as_numbers(row)) {
+      RUNNEL_CHECK(take_units(row, columns, headings));
+    } else if (!is_remark_or_total(cells)) {
       RUNNEL_CHECK(check_alignment(reader, heading_count, headings));
       rows.push_back(std::move(row));
+    } else if (cells.front().starts_with('#') && !marked_line) {
+      marked_line = row.line;
     }
+  }
+  if (rows.empty() && marked_line) {
+    return Error{.place = fmt::format("line {}", *marked_line),
+                 .cause = "every row of numbers begins with #, which marks a remark",
+                 .remedy = "Label the rows without that sign."};
   }
   return rows;
 }

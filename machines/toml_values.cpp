@@ -7,6 +7,7 @@
 
 #include "core/text.hpp"
 #include "machines/toml_depth.hpp"
+#include "machines/toml_lists.hpp"
 
 namespace runnel {
 namespace {
@@ -77,6 +78,12 @@ Result<TomlValues> flatten(const toml::table& root) {
                      .place = fmt::format("line {}", node.source().begin.line),
                      .cause = fmt::format("a key passes the limit of {} bytes", max_key_bytes),
                      .remedy = "Check that it is the right file."};
+      }
+      if (node.is_array() && seems_to_have_decimal_commas(*node.as_array())) {
+        return Error{
+            .place = fmt::format("line {}", node.source().begin.line),
+            .cause = fmt::format("the list of {} seems to have decimal commas", key),
+            .remedy = "Write decimals with a point, and a comma and a space between the values."};
       }
       if (node.is_table() && !node.as_table()->empty()) {
         tables.emplace_back(key + ".", node.as_table());

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 
@@ -13,8 +14,9 @@ namespace {
 
 // Any unit that the sheet names counts as `named_mm`, if that is given.
 std::vector<SheetColumn> point_columns(std::optional<double> named_mm, bool numbered) {
-  std::vector<SheetUnit> units{{"mm", 1},  {"um", 1e-3}, {"nm", 1e-6},  {"cm", 10},
-                               {"m", 1e3}, {"in", 25.4}, {"inch", 25.4}};
+  std::vector<SheetUnit> units{{"mm", 1},      {"um", 1e-3},     {"nm", 1e-6},
+                               {"cm", 10},     {"m", 1e3},       {"in", 25.4},
+                               {"inch", 25.4}, {"inches", 25.4}, {"microns", 1e-3}};
   for (SheetUnit& unit : units) {
     unit.factor = named_mm.value_or(unit.factor);
   }
@@ -66,7 +68,9 @@ Result<PointRows> read_point_rows(const std::string& text, bool unit_given) {
     return Error{.cause = "it has a column for C, so these are a machine's axes and no drawing",
                  .remedy = "Give a sheet of points on the work, with the columns x_mm and y_mm."};
   }
-  const bool numbered = static_cast<bool>(read_sheet(head, point_columns({}, true)));
+  // Only missing headings have no place. A faulty column "path" must not join its chains.
+  const Result<std::vector<SheetRow>> with_paths = read_sheet(text, point_columns({}, true));
+  const bool numbered = with_paths || !with_paths.error().place.empty();
   PointRows read;
   RUNNEL_TRY(
       read.rows,
@@ -77,6 +81,21 @@ Result<PointRows> read_point_rows(const std::string& text, bool unit_given) {
     return row.numbers[0].value_or(0) != 0 || row.numbers[1].value_or(0) != 0;
   });
   return read;
+}
+
+// Without headings, a z that varies may also be the y of a list whose points are numbered.
+void warn_if_z_varies(const std::string& text, Sketch& sketch) {
+  const SheetColumn x = point_columns({}, false)[0];
+  const Result<std::vector<SheetRow>> rows = read_sheet(text, {x, {{"z"}, x.units}});
+  const auto differs = [&](const SheetRow& row) {
+    return std::abs(row.numbers[1].value_or(0) - rows->front().numbers[1].value_or(0)) > 1e-4;
+  };
+  if (rows && std::ranges::any_of(*rows, differs)) {
+    sketch.warn_once(
+        {.code = "not_flat",
+         .cause = "z varies, and is left out: depths do not come from the drawing",
+         .remedy = "If the first column only numbers the points, head the columns n, x and y."});
+  }
 }
 
 // Some programs write an empty line after every row.
@@ -158,6 +177,7 @@ Result<Sketch> parse_point_list(std::string_view bytes, std::optional<double> un
     sketch.unit = {1, Source::file, "the unit that its headings state"};
   }
   RUNNEL_CHECK(add_point_marks(read->rows, added_lines, sketch));
+  warn_if_z_varies(headings + text, sketch);
   return sketch;
 }
 

@@ -1,17 +1,19 @@
 #include "geometry/read/stl.hpp"
 
+#include "core/code_page.hpp"
 #include "core/text.hpp"
 
 namespace runnel {
 namespace {
 
 bool is_utf16(std::string_view bytes) {
-  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") ||
+         bytes.substr(0, 2).find('\0') != std::string_view::npos;
 }
 
 // Many binary files also begin with "solid", but their count and numbers hold control codes.
 bool is_text(std::string_view bytes) {
-  const std::string start = plain_utf8(bytes.substr(0, 512));
+  const std::string start = guessed_utf8(bytes.substr(0, 512));
   const bool plain = std::ranges::none_of(start, [](unsigned char byte) {
     return byte < '\t' || (byte > '\r' && byte < ' ' && byte != '\x1A');
   });
@@ -29,8 +31,8 @@ Result<Model> parse_stl(std::string_view bytes, const Progress& progress) {
   Model model;
   if (!is_text(bytes)) {
     RUNNEL_TRY(model, parse_binary_stl(bytes, progress));
-  } else if (static_cast<unsigned char>(bytes[0]) >= 0x80) {
-    RUNNEL_TRY(model, parse_ascii_stl(plain_utf8(bytes), progress));
+  } else if (static_cast<unsigned char>(bytes[0]) >= 0x80 || is_utf16(bytes)) {
+    RUNNEL_TRY(model, parse_ascii_stl(guessed_utf8(bytes), progress));
   } else {
     RUNNEL_TRY(model, parse_ascii_stl(bytes, progress));
   }

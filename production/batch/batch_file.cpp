@@ -9,6 +9,7 @@
 
 #include "core/text.hpp"
 #include "machines/toml_depth.hpp"
+#include "machines/toml_lists.hpp"
 
 namespace runnel {
 namespace {
@@ -59,20 +60,9 @@ Result<std::string> written_item(const std::string& key, const toml::node& node)
                      "Give text in quotes, a finite number, true, false, or a list of those.");
 }
 
-// TOML reads [12,5, 2,5] as four numbers. The uneven spaces show that two may be meant.
 Result<void> check_for_decimal_commas(const std::string& key, const toml::array& list) {
-  bool tight = false;
-  bool loose = false;
-  for (std::size_t index = 1; index < list.size(); ++index) {
-    const toml::source_position end = list[index - 1].source().end;
-    const toml::source_position next = list[index].source().begin;
-    if (next.line == end.line && next.column > end.column + 1) {
-      loose = true;
-    } else if (next.line == end.line && list[index - 1].is_integer() && list[index].is_integer()) {
-      tight = true;
-    }
-  }
-  return tight && loose ? decimal_commas_in_list(key, line_of_node(list)) : Result<void>();
+  return seems_to_have_decimal_commas(list) ? decimal_commas_in_list(key, line_of_node(list))
+                                            : Result<void>();
 }
 
 Result<void> check_value_size(const std::string& key, const WrittenValue& value) {

@@ -50,6 +50,8 @@ TEST(Sheet, ReadsTheSameNumbersHoweverItWasSaved) {
            "time_s;depth_um\n1.5;62,5\n4;1\u00A0250\n",
            "time_s\tdepth_um\n1,5\t62,5\n4\t1'250\n",
            "time_s   depth_um\n   1.5       62.5\n     4       1250  \n",
+           "# time_s depth_um strip\n1.5 62.5 1\n4 1250 2\n",
+           "Time (s) Depth [mm] Strip\n1.5 0.0625 1\n4 1.25 2\n",
            "| time_s | depth_um |\n| --- | --- |\n| 1.5 | 62.5 |\n| 4 | 1.25e3 |\n",
            "\"time_s\",\"depth_um\"\n\"1,5\",\"62,5\"\n\"4\",\"1.250,0\"\n",
            "time_s,depth_um\n1.5,62.5\n4,\"1,250\"\n",
@@ -74,6 +76,15 @@ TEST(Sheet, GivesBlanksAndTheLinesThatAnEditorShows) {
   EXPECT_THAT(lines, testing::ElementsAre(3, 6, 7, 8));
 }
 
+TEST(Sheet, TellsReadingsFromUnitsLabelsAndStatistics) {
+  EXPECT_EQ(sheet_numbers("n,time,depth\n1,2,80\nSD,0.1,3\nMittelwert,2,80\n"),
+            (SheetNumbers{{2, 80}}));
+  EXPECT_TRUE(mentions(sheet_complaint("time,depth\ns,mils\n2,3\n"),
+                       {"line 2", "depth cannot be given in mils"}));
+  EXPECT_TRUE(
+      mentions(sheet_complaint("n,time,depth\n#1,2,80\n#2,4,120\n"), {"line 2", "begins with #"}));
+}
+
 TEST(Sheet, SettlesAMarkOnlyByTheOtherNumbers) {
   EXPECT_EQ(sheet_numbers("time,depth\n1.125,80\n"), (SheetNumbers{{1.125, 80}}));
   EXPECT_EQ(sheet_numbers("time;depth\n1,125;80,5\n"), (SheetNumbers{{1.125, 80.5}}));
@@ -93,6 +104,8 @@ TEST(Sheet, RefusesWhatItWouldHaveToGuess) {
   EXPECT_TRUE(mentions(sheet_complaint("time,depth\n~2,~80\n"), {"line 2", "not a number"}));
   EXPECT_TRUE(mentions(sheet_complaint("time,depth\n2,80,5\n"), {"line 2", "3 cells under 2"}));
   EXPECT_TRUE(mentions(sheet_complaint("time,depth,note\n2,80,5,\n"), {"line 2", "split"}));
+  // R writes the rows' numbers under no heading.
+  EXPECT_TRUE(mentions(sheet_complaint("time\tdepth\n1\t2\t80\n"), {"line 2", "3 cells under 2"}));
   EXPECT_TRUE(mentions(sheet_complaint("depth,time,depth_mm\n"), {"line 1", "columns 1 and 3"}));
   EXPECT_TRUE(mentions(sheet_complaint("time,depth_in\n1,2\n"), {"time_s and depth_um"}));
   EXPECT_TRUE(mentions(sheet_complaint(" \n"), {"empty"}));

@@ -48,7 +48,7 @@ TEST(Stl, AsciiAsProgramsWriteIt) {
     utf16 += {letter, '\0'};
   }
   for (const std::string& text :
-       {clean, capitals, utf16, "\xEF\xBB\xBF" + clean, "\n\n" + clean + "\x1A",
+       {clean, capitals, utf16, utf16.substr(2), "\xEF\xBB\xBF" + clean, "\n\n" + clean + "\x1A",
         everywhere(clean, '\n', "\r\n"), everywhere(clean, '\n', "\r"),
         everywhere(clean, '\n', " "), everywhere(clean, ' ', "\t"), everywhere(clean, '.', ","),
         replaced(clean, "solid part", "solid my facet vertex é"),

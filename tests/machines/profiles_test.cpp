@@ -93,6 +93,7 @@ TEST(Profiles, SayHowToSaveWhatTomlForbids) {
   EXPECT_TRUE(mentions(refused("\n", "\r"), {"line 1", "line ends"}));
   EXPECT_TRUE(mentions(refused("kind =", "kind\u00A0="), {"line 2", "no-break space"}));
   EXPECT_TRUE(mentions(refused("82.72", "82,72"), {"line 10", "with a point"}));
+  EXPECT_TRUE(mentions(refused("82.72", "[4,2, 4,5]"), {"line 10", "decimal commas"}));
 }
 
 TEST(Profiles, CountThePartsOfKeysButNotTheDotsInText) {

@@ -44,6 +44,24 @@ Result<FlatTransform> own_svg_transform(const SvgStyle& style, Vec2 viewport) {
   return FlatTransform::shift(centre) * transform * FlatTransform::shift(-1 * centre);
 }
 
+bool has_comma_in(pugi::xml_node node, std::initializer_list<const char*> attributes) {
+  return std::ranges::any_of(attributes, [&](const char* name) {
+    return std::string_view(node.attribute(name).value()).find(',') != std::string_view::npos;
+  });
+}
+
+// A length shows the habit. In a list of numbers, its commas would pass for separators.
+pugi::xml_node list_with_decimal_commas(pugi::xml_node root) {
+  const auto shows_habit = [](pugi::xml_node node) {
+    return has_comma_in(node, {"stroke-width", "width", "height", "r", "cx", "cy", "x1", "y1"});
+  };
+  if (!shows_habit(root) && root.find_node(shows_habit).empty()) {
+    return {};
+  }
+  return root.find_node(
+      [](pugi::xml_node node) { return has_comma_in(node, {"d", "points", "transform"}); });
+}
+
 // Counted in the text, since the XML tree of a long file would fill the memory first.
 Result<void> check_svg_element_count(std::string_view text) {
   std::size_t count = 0;
@@ -142,6 +160,13 @@ class SvgElementReader {
           .cause = fmt::format("its viewBox \"{}\" is not four numbers with decimal points",
                                printable(box.substr(0, 60))),
           .remedy = export_svg_again};
+    }
+    if (const pugi::xml_node list = list_with_decimal_commas(root); !list.empty()) {
+      return Error{.place = place_of(list),
+                   .cause =
+                       "the file's lengths have decimal commas, so the commas here could be read "
+                       "in two ways",
+                   .remedy = "Export it with decimal points."};
     }
     return root;
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
 #include <fmt/core.h>
 
@@ -118,6 +119,8 @@ void apply_svg_property(SvgStyle& style, const std::string& name, const std::str
   } else if (name == "stroke-width") {
     if (const auto width = parse_svg_length(value, length(viewport) / std::numbers::sqrt2)) {
       paint.stroke_width = std::max(width->px, 0.0);
+    } else {
+      paint.stroke_width = std::numeric_limits<double>::quiet_NaN();
     }
   } else if (name == "fill-rule") {
     paint.even_odd = value == "evenodd";

@@ -15,7 +15,7 @@ namespace runnel {
 struct SvgPaint {
   std::optional<std::string> fill;  // A colour, or "none".
   std::optional<std::string> stroke;
-  std::optional<double> stroke_width;
+  std::optional<double> stroke_width;  // NaN if it could not be read.
   std::optional<bool> even_odd;
   std::optional<bool> visible;
   std::optional<bool> clear_fill;  // Its opacity is 0.

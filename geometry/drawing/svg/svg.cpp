@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "core/code_page.hpp"
 #include "geometry/drawing/svg/elements.hpp"
@@ -52,7 +53,15 @@ void place_svg_shape(const SvgCopy& copy, const FlatBox& page_mm, Sketch& sketch
   const std::string colour = stroked ? *paint.stroke : paint.fill.value_or("#000000");
   const FillRule rule = paint.even_odd == true ? FillRule::even_odd : FillRule::non_zero;
   const bool wide = stroked && paint.hairline != true;
-  const double width_mm = wide ? paint.stroke_width.value_or(1) * copy.transform.mean_scale() : 0;
+  double width_mm = wide ? paint.stroke_width.value_or(1) * copy.transform.mean_scale() : 0;
+  if (std::isnan(width_mm)) {  // Too narrow a cut can be mended, and too wide a one cannot.
+    width_mm = 0;
+    sketch.warn_once(
+        {.code = "width_unread",
+         .place = element.place,
+         .cause = "its stroke-width is no length that SVG knows, so the line has no width",
+         .remedy = "Give it as a plain number, or in mm."});
+  }
   const std::string& layer = copy.layer ? copy.layer->layer : colour;
   const std::string use = copy.outermost_use ? ", used at " + copy.outermost_use->place : "";
   for (const Mark& subpath : element.marks) {

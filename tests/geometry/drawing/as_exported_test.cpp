@@ -67,6 +67,13 @@ TEST(Exported, AnSvgLineIsDashedOnlyIfItHasGaps) {
   EXPECT_THAT(warning_codes_of(drawing), ElementsAre("dashes_left_out"));
 }
 
+TEST(Exported, AWidthInAnUnknownUnitIsNotTakenForTheDefault) {
+  const Drawing drawing = sound_drawing(
+      exported_svg(R"svg(<path d="M0 1H5" stroke="black" stroke-width="100um"/>)svg"));
+  EXPECT_EQ(drawing.chains.at(0).width_mm, 0);
+  EXPECT_THAT(warning_codes_of(drawing), ElementsAre("width_unread"));
+}
+
 TEST(Exported, CapsAreListedWhereTheyWouldShow) {
   const Drawing drawing = sound_drawing(exported_svg(R"svg(
     <g stroke="black" fill="none" stroke-linecap="round">
@@ -140,6 +147,13 @@ TEST(Exported, ATransformActsAboutItsOriginOrIsRefused) {
   EXPECT_TRUE(
       mentions(refusal_text(turned_about("transform-box:fill-box; transform-origin:50% 50%")),
                {"line 2", "transform-origin"}));
+}
+
+TEST(Exported, DecimalCommasInAPathAreRefusedIfALengthShowsThem) {
+  EXPECT_TRUE(mentions(
+      refusal_text(parse_svg(
+          "<svg viewBox='0 0 75 25'><path d='M15,5 7,5 L20,5 7,5' stroke-width='0,03'/></svg>")),
+      {"line 1", "decimal commas"}));
 }
 
 TEST(Exported, DecimalCommasInAViewBoxAreRefused) {

@@ -44,6 +44,19 @@ TEST(PointList, AnEmptyLineOrAPathNumberStartsAnotherChain) {
       {"line 5", "another chain"}));
 }
 
+TEST(PointList, AFaultyColumnOfPathsDoesNotJoinThem) {
+  EXPECT_TRUE(
+      mentions(refusal_text(parse_point_list("path,x,y\nin,0,0\nin,1,0\nout,0,1\nout,1,1\n")),
+               {"line 2", "path", "not a number"}));
+  EXPECT_TRUE(mentions(refusal_text(parse_point_list("channel,path,x,y\n1,1,0,0\n1,1,1,0\n")),
+                       {"columns 1 and 2"}));
+}
+
+TEST(PointList, WarnsOfAThirdColumnThatVaries) {
+  EXPECT_EQ(must(parse_point_list("1,0,0\n2,10,0\n3,10,5\n")).warnings.at(0).code, "not_flat");
+  EXPECT_EQ(must(parse_point_list("0,0,7\n10,0,7\n")).warnings.size(), 0);
+}
+
 TEST(PointList, NamesWhatIsWrong) {
   const auto refused = [](const char* file) {
     return refusal_text(chained(parse_point_list(file)));

@@ -55,7 +55,7 @@ Result<void> StationCore::set_up(const Station::MakeDriver& make_driver) {
   }
   supervisor.emplace(
       backend.loop(), *driver, [this] { publish(); }, memory.fault,
-      memory.position_lost && !simulated);
+      memory.position_lost && simulated == nullptr);
   alarm_ = backend.on_exception([this](const Error& error) {
     if (supervisor->activity() != Activity::none) {
       stop(error);

@@ -141,7 +141,8 @@ Result<void> ask_operator(const RunRequest& request, const std::string& question
 Result<void> home_if_due(Station& station, const StartOrder& order, const RunRequest& request,
                          bool asks_first, const Progress& progress) {
   const MachineStatus status = station.status();
-  if (!request.home && !(status.simulated && (order.resume_from.empty() || !status.homed))) {
+  const bool homes_unasked = status.simulated && (order.resume_from.empty() || !status.homed);
+  if (!request.home && !homes_unasked) {
     return {};
   }
   RUNNEL_CHECK(in_file(status.name, check_controller(status.controller)));

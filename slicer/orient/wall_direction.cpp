@@ -1,5 +1,7 @@
 #include "slicer/orient/wall_direction.hpp"
 
+#include <boost/sort/pdqsort/pdqsort.hpp>
+
 namespace runnel {
 
 void WallDirections::add(Vec3 area_normal) {
@@ -13,8 +15,10 @@ void WallDirections::add(Vec3 area_normal) {
 
 double WallDirections::dominant_deg(double usual_deg) {
   constexpr double window_deg = 0.1;
-  std::ranges::sort(walls_, {},
-                    [](const Wall& wall) { return std::pair(wall.angle_deg, wall.weight); });
+  // A chip has millions of walls in a few directions, and this sort is linear in equal keys.
+  boost::sort::pdqsort(walls_.begin(), walls_.end(), [](const Wall& one, const Wall& other) {
+    return std::pair(one.angle_deg, one.weight) < std::pair(other.angle_deg, other.weight);
+  });
   // Indices go on past the end, into a second quarter turn, since 90 is 0 again.
   const std::size_t count = walls_.size();
   const auto angle_deg = [&](std::size_t at) {
@@ -37,7 +41,8 @@ double WallDirections::dominant_deg(double usual_deg) {
     }
     in_window -= weight(first);
     total += weight(first);
-    usual += std::abs(std::remainder(angle_deg(first) - usual_deg, 90)) < 0.005 ? weight(first) : 0;
+    const double off_deg = angle_deg(first) - usual_deg;
+    usual += std::abs(off_deg - 90 * std::nearbyint(off_deg / 90)) < 0.005 ? weight(first) : 0;
   }
   if (most <= 0.1 * total || 3 * usual >= most) {
     return usual_deg;

@@ -181,12 +181,14 @@ class SnugSweep {
     constexpr int across = 8;
     const double reach_mm =
         std::min(part.level == 0 ? blade_.half_mm : blade_.step_mm / 2, blade_.reach_mm());
+    Latest latest;
     for (const Curve& curve : part.track) {
       const int along = 1 + static_cast<int>(across * curve.length_mm() / blade_.half_mm);
       for (int index = 0; index < along * (across + 1); ++index) {
         const int row = index / along;
         if (!sweeps(
-                curve.beside((index % along + 0.5) / along, reach_mm * (2.0 * row / across - 1)))) {
+                curve.beside((index % along + 0.5) / along, reach_mm * (2.0 * row / across - 1)),
+                latest)) {
           return false;
         }
       }
@@ -195,18 +197,31 @@ class SnugSweep {
   }
 
  private:
-  bool sweeps(Vec2 point_mm) const {
-    const double reach_mm = blade_.half_mm + blade_.tolerance_mm;
-    bool swept = false;
-    pass_tree_.near(point_mm, reach_mm, [&](std::size_t index) {
-      const Curve& pass = passes_[index];
-      swept = swept || (pass.distance_mm(point_mm) <= reach_mm && pass.faces(point_mm));
-    });
-    bool near = false;
-    snug_tree_.near(point_mm, 3 * blade_.half_mm, [&](std::size_t index) {
-      near = near || snug_[index].distance_mm(point_mm) <= 3 * blade_.half_mm;
-    });
-    return swept && near;
+  // The curves that served the point before. They mostly serve its neighbour too.
+  struct Latest {
+    const Curve* pass = nullptr;
+    const Curve* snug = nullptr;
+  };
+
+  bool sweeps(Vec2 point_mm, Latest& latest) const {
+    const auto any_within = [&](const Track& curves, const BoxTree& tree, double reach_mm,
+                                bool facing, const Curve*& found) {
+      const auto serves = [&](const Curve& curve) {
+        return (!facing || curve.faces(point_mm)) && curve.distance_mm(point_mm) <= reach_mm;
+      };
+      if (!found || !serves(*found)) {
+        found = nullptr;
+        tree.near(point_mm, reach_mm, [&](std::size_t index) {
+          if (!found && serves(curves[index])) {
+            found = &curves[index];
+          }
+        });
+      }
+      return found != nullptr;
+    };
+    return any_within(passes_, pass_tree_, blade_.half_mm + blade_.tolerance_mm, true,
+                      latest.pass) &&
+           any_within(snug_, snug_tree_, 3 * blade_.half_mm, false, latest.snug);
   }
 
   const Blade& blade_;

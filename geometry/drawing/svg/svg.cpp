@@ -35,6 +35,19 @@ bool is_svg_background(const SvgCopy& copy, const FlatBox& page_mm) {
          slack.x > 0;
 }
 
+double svg_stroke_width_mm(const SvgCopy& copy, Sketch& sketch) {
+  const double width = copy.paint.hairline == true ? 0 : copy.paint.stroke_width.value_or(1);
+  if (std::isnan(width)) {  // Too narrow a cut can be mended, and too wide a one cannot.
+    sketch.warn_once(
+        {.code = "width_unread",
+         .place = copy.element->place,
+         .cause = "its stroke-width is no length that SVG knows, so the line has no width",
+         .remedy = "Give it as a plain number, or in mm."});
+    return 0;
+  }
+  return width * copy.transform.mean_scale();
+}
+
 void place_svg_shape(const SvgCopy& copy, const FlatBox& page_mm, Sketch& sketch) {
   const SvgElement& element = *copy.element;
   const SvgPaint& paint = copy.paint;
@@ -52,16 +65,7 @@ void place_svg_shape(const SvgCopy& copy, const FlatBox& page_mm, Sketch& sketch
   }
   const std::string colour = stroked ? *paint.stroke : paint.fill.value_or("#000000");
   const FillRule rule = paint.even_odd == true ? FillRule::even_odd : FillRule::non_zero;
-  const bool wide = stroked && paint.hairline != true;
-  double width_mm = wide ? paint.stroke_width.value_or(1) * copy.transform.mean_scale() : 0;
-  if (std::isnan(width_mm)) {  // Too narrow a cut can be mended, and too wide a one cannot.
-    width_mm = 0;
-    sketch.warn_once(
-        {.code = "width_unread",
-         .place = element.place,
-         .cause = "its stroke-width is no length that SVG knows, so the line has no width",
-         .remedy = "Give it as a plain number, or in mm."});
-  }
+  const double width_mm = stroked ? svg_stroke_width_mm(copy, sketch) : 0;
   const std::string& layer = copy.layer ? copy.layer->layer : colour;
   const std::string use = copy.outermost_use ? ", used at " + copy.outermost_use->place : "";
   for (const Mark& subpath : element.marks) {

@@ -145,7 +145,10 @@ void MarlinBoard::advance(double wall_s) {
   }
   physics_.advance(wall_s * clock_speed);
   dwell_s_ -= wall_s * clock_speed;
-  if (fan_stops_in_s_ && (*fan_stops_in_s_ -= wall_s * clock_speed) <= 0) {
+  if (fan_stops_in_s_) {
+    *fan_stops_in_s_ -= wall_s * clock_speed;
+  }
+  if (fan_stops_in_s_ && *fan_stops_in_s_ <= 0) {
     fan_stops_in_s_.reset();
     switch_output(false);
   }

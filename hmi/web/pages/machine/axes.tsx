@@ -47,7 +47,7 @@ export function Axes({ desk }: { desk: Console }) {
         <>
           <Segments label="Size of a step" value={stepText} set={setStep} choices={steps} />
           <small class="muted">
-            Tap for a step of {stepText}. Hold for up to {rounded(heldStepsPerSecond * step, 3)} a
+            A tap moves {stepText}. Holding moves up to {rounded(heldStepsPerSecond * step, 3)} a
             second.
           </small>
         </>

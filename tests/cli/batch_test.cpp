@@ -277,15 +277,15 @@ TEST_F(BatchCommand, AFilePastALimitIsRefusedWithItsLine) {
     return toml;
   };
   const std::string sweep = "operator = '{x}'\nsweep.x = { from = 1, to = 1000, step = 1 }";
-  const std::string waiting_sweep = "after = ['0', '1', '2']\n" + sweep;
   const std::string last = "[[step]]\nname = 'z'\n";
+  const std::string waiting_sweep = last + "after = ['0', '1', '2']\n" + sweep;
   EXPECT_EQ(batch(steps(10, sweep), "--dry-run").status, 0);
   for (const auto& [toml, cause] : std::vector<std::pair<std::string, std::string>>{
            {steps(10, sweep) + last + "operator = 'a'",
             "line 41: here the batch passes its limit of 10000 steps"},
            {steps(11, "run = 'a.rjob'\ncopies = 1000"),
             "line 41: here the batch passes its limit of 10000 jobs"},
-           {steps(3, sweep) + last + waiting_sweep,
+           {steps(3, sweep) + waiting_sweep,
             "line 15: here the batch passes its limit of 2000000 waits"},
            {last + "operator = '" + std::string(10'001, 'a') + "'",
             "line 3: operator has more than 10000 bytes"},

@@ -1,5 +1,6 @@
 #include "geometry/mesh_builder.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "geometry/scramble.hpp"
@@ -20,6 +21,11 @@ MeshBuilder::MeshBuilder(std::size_t expected_triangles)
     : slots_(std::bit_ceil(expected_triangles * 3 / 2 + 1024)) {
   mesh_.triangles.reserve(expected_triangles);
   mesh_.vertices.reserve(expected_triangles / 2 + 512);
+}
+
+// The callers prefetch it: GCC drops a call to a function that does nothing else.
+const std::uint32_t* MeshBuilder::first_slot_for(Vec3 point) const {
+  return &slots_[hash_of(point) & (slots_.size() - 1)];
 }
 
 std::uint32_t& MeshBuilder::slot_for(Vec3 point) {
@@ -52,11 +58,25 @@ void MeshBuilder::add(const std::array<Vec3, 3>& corners) {
     return;
   }
   for (const Vec3& corner : corners) {
-    __builtin_prefetch(&slots_[hash_of(corner) & (slots_.size() - 1)]);
+    __builtin_prefetch(first_slot_for(corner));
   }
   waiting_.push_back(corners);
   if (waiting_.size() == 32) {
     weld_waiting();
+  }
+}
+
+void MeshBuilder::add(const Mesh& piece) {
+  weld_waiting();
+  constexpr std::size_t fetch_ahead = 16;
+  std::vector<std::uint32_t> numbers(piece.vertices.size());
+  for (std::size_t vertex = 0; vertex < numbers.size(); ++vertex) {
+    const Vec3 later = piece.vertices[std::min(vertex + fetch_ahead, numbers.size() - 1)];
+    __builtin_prefetch(first_slot_for(later));
+    numbers[vertex] = vertex_at(piece.vertices[vertex]);
+  }
+  for (const auto& [a, b, c] : piece.triangles) {
+    mesh_.triangles.push_back({numbers[a], numbers[b], numbers[c]});
   }
 }
 

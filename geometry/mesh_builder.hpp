@@ -11,10 +11,13 @@ class MeshBuilder {
   explicit MeshBuilder(std::size_t expected_triangles = 0);
 
   void add(const std::array<Vec3, 3>& corners);
+  // The same as adding the triangles that another builder made `piece` from, but faster.
+  void add(const Mesh& piece);
   [[nodiscard]] Mesh finish() &&;
 
  private:
   void weld_waiting();
+  [[nodiscard]] const std::uint32_t* first_slot_for(Vec3 point) const;
   [[nodiscard]] std::uint32_t& slot_for(Vec3 point);
   [[nodiscard]] std::uint32_t vertex_at(Vec3 point);
 

@@ -19,6 +19,34 @@ std::vector<std::uint32_t> sections_below(const Mesh& mesh, const std::vector<do
   return below;
 }
 
+// The first section that cuts a triangle, and the one after the last.
+std::pair<std::uint32_t, std::uint32_t> sections_across(const Triangle& triangle,
+                                                        const std::vector<std::uint32_t>& below) {
+  const auto [a, b, c] = triangle;
+  return {std::min(below[a], std::min(below[b], below[c])),
+          std::max(below[a], std::max(below[b], below[c]))};
+}
+
+// For each section, whether only upright walls lie between it and the one before.
+std::vector<bool> repeated_sections(const Mesh& mesh, const std::vector<std::uint32_t>& below,
+                                    std::size_t count) {
+  std::vector<int> slopes_begun(count + 2);
+  for (const Triangle& triangle : mesh.triangles) {
+    if (mesh.area_normal(triangle).z != 0) {
+      const auto [first, end] = sections_across(triangle, below);
+      ++slopes_begun[first];
+      --slopes_begun[end + 1];
+    }
+  }
+  std::vector<bool> repeats;
+  int slopes = 0;
+  for (std::size_t section = 0; section < count; ++section) {
+    slopes += slopes_begun[section];
+    repeats.push_back(section > 0 && slopes == 0);
+  }
+  return repeats;
+}
+
 // Always from the lower end, so that both triangles on an edge get the very same point.
 Vec2 point_at_height(Vec3 lower, Vec3 upper, double height_mm) {
   const double share = (height_mm - lower.z) / (upper.z - lower.z);
@@ -48,23 +76,23 @@ Sections::Sections(const Mesh& mesh, std::vector<double> heights_mm)
     tiers_.emplace_back((count >> tier) + 1);
   }
   const std::vector<std::uint32_t> below = sections_below(mesh, heights_mm_);
-  std::vector<int> slopes_begun(count + 2);
-  for (const Triangle& triangle : mesh.triangles) {
-    const auto [first, end] =
-        std::minmax({below[triangle[0]], below[triangle[1]], below[triangle[2]]});
-    if (first < end) {
+  const std::size_t jobs_a_thread = mesh.triangles.size() < 100'000 ? 2 : 1;
+  for_each_piece(2, jobs_a_thread, [&](std::size_t begin, std::size_t end) {
+    if (begin == 0) {
+      file_triangles(below);
+    }
+    if (end == 2) {
+      repeats_ = repeated_sections(mesh, below, count);
+    }
+  });
+}
+
+void Sections::file_triangles(const std::vector<std::uint32_t>& below) {
+  for (const Triangle& triangle : mesh_->triangles) {
+    if (const auto [first, end] = sections_across(triangle, below); first < end) {
       const auto tier = static_cast<std::size_t>(std::bit_width(end - first - 1));
       tiers_[tier][first >> tier].push_back({triangle, first, end});
     }
-    if (mesh.area_normal(triangle).z != 0) {
-      ++slopes_begun[first];
-      --slopes_begun[end + 1];
-    }
-  }
-  int slopes = 0;
-  for (std::size_t section = 0; section < count; ++section) {
-    slopes += slopes_begun[section];
-    repeats_.push_back(section > 0 && slopes == 0);
   }
 }
 

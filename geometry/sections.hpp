@@ -36,6 +36,7 @@ class Sections {
     std::uint32_t end = 0;
   };
 
+  void file_triangles(const std::vector<std::uint32_t>& below);
   template <typename Visit>
   void for_each_triangle(std::size_t section, Visit visit) const;
 

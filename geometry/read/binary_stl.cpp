@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/codec/bytes.hpp"
+#include "core/parallel.hpp"
 #include "geometry/mesh_builder.hpp"
 #include "geometry/read/stl.hpp"
 
@@ -11,18 +12,9 @@ constexpr std::size_t stl_header_bytes = 84;
 constexpr std::size_t stl_record_bytes = 50;
 
 // The stored normals are often wrong, so only the order of the corners counts.
-Result<Mesh> read_records(std::string_view bytes, std::size_t count, const Progress& progress) {
-  if (count > max_triangles) {
-    return Error{.code = ErrorCode::past_limit,
-                 .cause = fmt::format("it has {} triangles; the limit is {}", count, max_triangles),
-                 .remedy = "Export it with a coarser tolerance: a quarter pixel is enough."};
-  }
-  MeshBuilder builder(count);
-  for (std::size_t index = 0; index < count; ++index) {
-    if (index % 65536 == 0) {
-      RUNNEL_CHECK(
-          progress.reach("reading", static_cast<double>(index) / static_cast<double>(count)));
-    }
+Result<Mesh> weld_records(std::string_view bytes, std::size_t first, std::size_t end) {
+  MeshBuilder builder(end - first);
+  for (std::size_t index = first; index < end; ++index) {
     const char* at = &bytes[stl_header_bytes + index * stl_record_bytes];
     std::array<Vec3, 3> corners;
     for (Vec3& corner : corners) {
@@ -35,6 +27,27 @@ Result<Mesh> read_records(std::string_view bytes, std::size_t count, const Progr
     builder.add(corners);
   }
   return std::move(builder).finish();
+}
+
+Result<Mesh> read_records(std::string_view bytes, std::size_t count, const Progress& progress) {
+  if (count > max_triangles) {
+    return Error{.code = ErrorCode::past_limit,
+                 .cause = fmt::format("it has {} triangles; the limit is {}", count, max_triangles),
+                 .remedy = "Export it with a coarser tolerance: a quarter pixel is enough."};
+  }
+  // Most corners meet their equals within a piece, whose table fits a core's cache.
+  constexpr std::size_t piece_triangles = 16'384;
+  MeshBuilder whole(count);
+  const auto weld_piece = [&](std::size_t number) -> Result<InOrder> {
+    const std::size_t first = number * piece_triangles;
+    RUNNEL_TRY(Mesh piece, weld_records(bytes, first, std::min(count, first + piece_triangles)));
+    return InOrder([&, first, welded = std::move(piece)] {
+      whole.add(welded);
+      return progress.reach("reading", static_cast<double>(first) / static_cast<double>(count));
+    });
+  };
+  RUNNEL_CHECK(run_pipeline((count + piece_triangles - 1) / piece_triangles, weld_piece));
+  return std::move(whole).finish();
 }
 
 bool is_whole_solid(const Result<Mesh>& mesh) {

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <limits>
 
 #include "core/codec/bytes.hpp"
 #include "geometry/read/model.hpp"
@@ -63,6 +64,20 @@ TEST(Stl, AsciiAndBinaryGiveTheSameNumbers) {
   const Facets facets = ball({0.1, 70.3, -5}, 1.7);
   EXPECT_EQ(must(parse_stl(ascii_stl(facets))).mesh.vertices,
             must(parse_stl(binary_stl(facets))).mesh.vertices);
+}
+
+TEST(Stl, ALargeFileIsWeldedAsIfInOneGo) {
+  Facets facets = ball({0.1, 70.3, -5}, 1.7, 120);
+  ASSERT_GT(facets.size(), 50'000);
+  std::reverse(facets.begin() + 10'000, facets.end() - 10'000);
+  const Mesh mesh = must(parse_stl(binary_stl(facets))).mesh;
+  const Mesh plain = must(parse_stl(ascii_stl(facets))).mesh;
+  EXPECT_EQ(mesh.vertices.size(), facets.size() / 2 + 2);  // Euler's formula
+  EXPECT_TRUE(mesh.vertices == plain.vertices);
+  EXPECT_TRUE(mesh.triangles == plain.triangles);
+
+  facets[49'999][0].x = facets[29'999][2].z = std::numeric_limits<double>::infinity();
+  EXPECT_TRUE(mentions(refusal_text(parse_stl(binary_stl(facets))), {"triangle 30000"}));
 }
 
 TEST(Stl, AFileCutShortAnywhereIsRefused) {

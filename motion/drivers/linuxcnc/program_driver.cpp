@@ -139,15 +139,14 @@ class RshDriver final : public LinkedFileDriver<RshStatus> {
       done(std::move(ready));
       return;
     }
-    spent_ = true;
     reached_ = std::move(reached);
     run_done_ = std::move(done);
-    RshStages stages = rsh_opening(watch_->file().remote_path, feed_percent_);
-    stages.push_back(rsh_starting().front());
-    begin({.stages = std::move(stages), .ended = [this](const Result<void>& started) {
-             following_ = true;
-             if (!started) {
-               end_run(started);
+    // Offsets show only at rest, and any command hides rest for a round.
+    begin({.stages = rsh_resting(), .ended = [this](const Result<void>& rested) {
+             if (const Result<void> ready = rested ? check_ready() : rested; ready) {
+               start_program();
+             } else {
+               end_run(ready);
              }
            }});
   }
@@ -216,6 +215,18 @@ class RshDriver final : public LinkedFileDriver<RshStatus> {
                            "Change it in LinuxCNC. Runnel adds its own work offset.");
     }
     return {};
+  }
+
+  void start_program() {
+    spent_ = true;
+    RshStages stages = rsh_opening(watch_->file().remote_path, feed_percent_);
+    stages.push_back(rsh_starting().front());
+    begin({.stages = std::move(stages), .ended = [this](const Result<void>& started) {
+             following_ = true;
+             if (!started) {
+               end_run(started);
+             }
+           }});
   }
 
   void begin(RshErrand errand) {

@@ -90,7 +90,11 @@ void RshSession::beat() {
     return;
   }
   if (!request_) {
-    send_next();
+    // A round that was slow, or that a command began, can end just before a beat.
+    const std::chrono::duration<double> pause = std::chrono::steady_clock::now() - round_ended_;
+    if (pause.count() >= rsh_round_period_s(address_) / 2) {
+      send_next();
+    }
   } else if (now_s() - request_->sent_s > address_.timeout_s) {
     lose(lost_link_to(address_,
                       fmt::format("LinuxCNC did not answer `{}` within {} s{}", request_->name,
@@ -175,6 +179,7 @@ void RshSession::hear_answer(const Request& request, std::string_view answer) {
 
 void RshSession::end_round() {
   logged_in_ = true;
+  round_ended_ = std::chrono::steady_clock::now();
   question_ = 0;
   RshStatus status = std::exchange(status_, {});
   status.at_rest = last_status_ && last_status_->activity == status.activity &&

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <deque>
 #include <optional>
 
@@ -66,7 +67,8 @@ class RshSession {
   std::string stray_line_;
   std::size_t question_ = 0;
   RshStatus status_;
-  std::optional<RshStatus> last_status_;  // Unless a command has come since.
+  std::optional<RshStatus> last_status_;               // Unless a command has come since.
+  std::chrono::steady_clock::time_point round_ended_;  // now_s() counts whole beats only.
   bool logged_in_ = false;
 };
 

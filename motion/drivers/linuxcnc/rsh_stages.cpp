@@ -46,6 +46,11 @@ RshStages rsh_homing(std::size_t joints) {
   return stages;
 }
 
+RshStages rsh_resting() {
+  return {{.reached = [](const RshStatus& status) { return status.at_rest; },
+           .failure = "LinuxCNC's axes do not come to rest"}};
+}
+
 RshStages rsh_opening(const std::string& path, int feed_percent) {
   RshStages stages = rsh_overriding(feed_percent);
   stages.push_back({.commands = {"set mode auto"},

@@ -24,6 +24,7 @@ using RshStages = std::deque<RshStage>;
 [[nodiscard]] RshStages rsh_settling();
 [[nodiscard]] RshStages rsh_switching_on();
 [[nodiscard]] RshStages rsh_homing(std::size_t joints);
+[[nodiscard]] RshStages rsh_resting();
 [[nodiscard]] RshStages rsh_opening(const std::string& path, int feed_percent);
 [[nodiscard]] RshStages rsh_starting();
 [[nodiscard]] RshStages rsh_pausing();

@@ -1,6 +1,7 @@
 #include <cstdlib>
 
 #include "tests/motion/network/network_rigs.hpp"
+#include "tests/support/random.hpp"
 
 namespace runnel::net {
 namespace {
@@ -100,6 +101,29 @@ TEST_F(LinuxCncProgram, RefusesOffsetsAndInches) {
   rig.start(slow_move);
   EXPECT_TRUE(mentions(refusal_text(rig.run.wait()), {"0.002", "offsets of X"}));
   EXPECT_EQ(far_end.starts(), 0);
+}
+
+TEST_F(LinuxCncProgram, RefusesAnOffsetRightAfterAnotherCommand) {
+  rig.connect_and_home();
+  must(rig.prepare({&slow_move, "run-1"}));
+  far_end.x_offset_mm = 0.002;
+  must(rig.call(&FileDriver::set_override, 0.5));
+  rig.driver->run(rig.note_step(), rig.run.done());
+  wait_until(loop, [this] { return rig.run.ended() || far_end.runs(); });
+  ASSERT_EQ(far_end.starts(), 0);
+  EXPECT_TRUE(mentions(refusal_text(rig.run.wait()), {"0.002", "offsets of X"}));
+}
+
+// Two readings within one servo period are equal, and would pass for rest.
+TEST_F(LinuxCncProgram, KeepsItsReadingsApartWheneverACommandComes) {
+  rig.connect_and_home();
+  Random random(7);
+  for (int percent = 20; percent < 100; ++percent) {
+    std::this_thread::sleep_for(std::chrono::duration<double>(random.between(0, 0.005)));
+    must(rig.call(&FileDriver::set_override, percent / 100.0));
+    let_pass(loop, 0.005);
+  }
+  EXPECT_EQ(far_end.stale_readings(), 0);
 }
 
 TEST_F(LinuxCncProgram, BelievesNoAckWhileTheWiredStopIsOpen) {

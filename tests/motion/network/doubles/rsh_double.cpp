@@ -102,6 +102,7 @@ std::optional<std::string> RshDouble::answer(const std::string& line) {
     }
     return found ? rsh_capitals(subject) + ' ' + *found + "\r\n" : "GET NAK\r\n";
   }
+  position_was_read_ = false;
   const bool accepted = set_session(subject, value) || (enabled_ && set(subject, value));
   if (accepted && !verbose_) {
     return std::nullopt;
@@ -119,6 +120,9 @@ std::optional<std::string> RshDouble::get(const std::string& subject) {
   }
   if (subject == "operator_display") {
     return std::exchange(message_, "OK");
+  }
+  if (subject == "abs_cmd_pos" && std::exchange(position_was_read_, true)) {
+    ++stale_readings_;
   }
   const std::map<std::string, std::string> facts{
       {"estop", emergency_stop_ ? "ON" : "OFF"},
@@ -273,6 +277,7 @@ void RshDouble::abort() {
 }
 
 void RshDouble::beat() {
+  position_was_read_ = false;
   const Pose before = truth_.position;
   if (homing_beats_ > 0) {
     truth_.position[Axis::z] += 0.01;

@@ -20,6 +20,8 @@ class RshDouble final : public FarEnd {
   [[nodiscard]] bool spindle_turns() const { return spindle_turns_; }
   [[nodiscard]] int starts() const { return starts_; }
   [[nodiscard]] int feed_percent() const { return feed_percent_; }
+  // Readings of the position that no beat and no command parted from the one before.
+  [[nodiscard]] int stale_readings() const { return stale_readings_; }
   // As from LinuxCNC's own screen: "pause", "abort", "estop on", "open FILE".
   void press(const std::string& command);
   // Another client is enabled, and this one no longer is.
@@ -82,6 +84,8 @@ class RshDouble final : public FarEnd {
   int feed_percent_ = 100;
   bool spindle_turns_ = false;
   int starts_ = 0;
+  bool position_was_read_ = false;
+  int stale_readings_ = 0;
   std::deque<Line> lines_;
   std::size_t line_number_ = 0;
 };

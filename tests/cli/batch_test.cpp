@@ -66,6 +66,21 @@ TEST_F(BatchCommand, GivesTheCommandLinesBytesAndDoesNoFinishedStepTwice) {
   EXPECT_EQ(column(answer("runs --batch b"), "state"), "done done done done done");
 }
 
+TEST_F(BatchCommand, PassesSwitchesAndSideOutputsAsTheCommandLineTakesThem) {
+  std::filesystem::copy(project_path("examples/chip.stl"), scratch.path("chip.stl"));
+  const std::string step =
+      "[[step]]\nname = 'a'\nslice = 'chip.stl'\nprinter = 'sim-dlp'\nresin = 'si500'\n"
+      "aa = false\noutput = 'a.rjob'\nreport = 'a.html'\n";
+  EXPECT_TRUE(mentions(batch(step + "meniscus = 'yes'").err, {"line 9:", "true or false"}));
+  const std::string slice = "slice chip.stl --printer sim-dlp --resin si500 --aa off";
+  for (const bool on : {false, true}) {
+    EXPECT_EQ(batch(step + (on ? "meniscus = true" : "meniscus = false")).status, 0);
+    answer(slice + (on ? " --meniscus" : "") + " -o b.rjob");
+    EXPECT_TRUE(scratch.read("a.rjob") == scratch.read("b.rjob")) << on;
+  }
+  EXPECT_TRUE(mentions(scratch.read("a.html"), {"<html", "chip.stl"}));
+}
+
 TEST_F(BatchCommand, GoesOnAfterAKill) {
   const std::string toml =
       edited("sweep.depths = [[5], [5, 2.5]]", "depths = 5\nsweep.finish_feed = [3, 0.1]");
@@ -258,6 +273,16 @@ TEST_F(BatchCommand, AFaultyFileIsRefusedWithItsLineBeforeAnythingRuns) {
            Fault{"operator =", "operater =", "line 23:", "nearest is operator"},
            Fault{"name = \"pack\"", "name = \"cut\"", "line 20:", "also called"},
            Fault{"[\"sh\",", "[\"sh -c\",", "line 18:", "No shell"},
+           Fault{"feed = 3", "feed = 3\nFeed = 4", "line ", "also set on line"},
+           Fault{"feed = 3", "feed = nan", "line 7:", "no setting takes"},
+           Fault{"feed = 3", "feed = ''", "line 7:", "feed is empty"},
+           Fault{"feed = 3", "feed = 3\nsweep.feed = [1]", "line 8:", "already has a value"},
+           Fault{"feed = 3", "run = 'a.rjob'", "line 7:", "both cam and run"},
+           Fault{"[[5], [5, 2.5]]", "5", "line 8:", "no list of values"},
+           Fault{"sweep.depths =", "sweep =", "line 8:", "name of what it varies"},
+           Fault{"name = \"pack\"", "name = 4", "line 21:", "one line of text"},
+           Fault{"name = \"pack\"", "", "line 20:", "has no name"},
+           Fault{"run = \"plan\"", "run = ['a', 'b']", "line 12:", "run takes one text"},
            Fault{"[[step]]", "format = 2\n[[step]]", "line 1:", "format 1"},
            Fault{"[[step]]", "[[steps]]", "line 1:", "does not know steps"},
        }) {

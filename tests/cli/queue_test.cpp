@@ -1,10 +1,8 @@
 #include <csignal>
 #include <filesystem>
 
-#include <fcntl.h>
-
-#include "core/system/descriptor.hpp"
 #include "tests/cli/lab.hpp"
+#include "tests/cli/terminal.hpp"
 
 namespace runnel {
 namespace {
@@ -103,17 +101,30 @@ TEST_F(QueueCommand, ATerminalShowsACutsDeepestZBeforeItStarts) {
   plan_cut();
   answer("machine offset sim-lathe z 2");
   answer("queue add cut.rjob --machine sim-lathe");
-  const Descriptor keyboard(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
-  ASSERT_TRUE(grantpt(keyboard.number()) == 0 && unlockpt(keyboard.number()) == 0);
-  scratch.write("said", "");
-  const Process worker({"sh", "-c", R"(exec "$0" queue work --db lab.db 2>>said <"$1")",
-                        runnel_path(), ptsname(keyboard.number())},
-                       scratch);
-  for (int tries = 0; tries < 1200 && !mentions(scratch.read("said"), {"Enter"}); ++tries) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(50));
-  }
-  EXPECT_TRUE(mentions(scratch.read("said"), {"deepest Z is -0.01 mm", "machine reads 1.99 mm"}));
+  const Terminal terminal;
+  const Process worker(terminal.given_to(line("queue work")), scratch);
+  EXPECT_TRUE(mentions(terminal.screen_up_to("abort."),
+                       {"deepest Z is -0.01 mm", "machine reads 1.99 mm"}));
   EXPECT_EQ(answer("runs"), Json::array());
+}
+
+TEST_F(QueueCommand, OneEnterStartsOnlyTheMachineThatWasAskedAbout) {
+  plan_cut();
+  for (const std::string name : {"left", "right"}) {
+    scratch.write(name + ".toml",
+                  replaced(runnel("profiles sim-lathe").out, "\"sim-lathe\"", '"' + name + '"'));
+    answer("queue add cut.rjob --machine " + name + ".toml");
+  }
+  const Terminal terminal;
+  Process worker(terminal.given_to(line("queue work --speed max")), scratch);
+  const bool left_first = mentions(terminal.screen_up_to("abort."), {"left"});
+  terminal.type("\n");
+  EXPECT_TRUE(mentions(terminal.screen_up_to("abort."), {left_first ? "right" : "left"}));
+  wait_for_checkpoint(1);
+  EXPECT_EQ(column(answer("runs"), "machine"), left_first ? "left" : "right");
+  terminal.type("\n");
+  EXPECT_EQ(worker.wait().status, 0);
+  EXPECT_EQ(column(answer("runs"), "state"), "done done");
 }
 
 // bench/queue holds the trials, and judges them with Python's own SQLite.

@@ -1,12 +1,9 @@
 #include <csignal>
 #include <thread>
 
-#include <fcntl.h>
-#include <poll.h>
-
 #include "core/json_fields.hpp"
-#include "core/system/descriptor.hpp"
 #include "database/run_reader.hpp"
+#include "tests/cli/terminal.hpp"
 #include "tests/database/list_runs.hpp"
 #include "tests/production/run_jobs.hpp"
 #include "tests/support/process.hpp"
@@ -176,45 +173,16 @@ TEST_F(RunCommand, AFullDiskFailsTheRunAndSparesTheOldTrace) {
               testing::ElementsAre("chip.rjob", "runs.db", "runs.db-locks", "trace.csv"));
 }
 
-// The keyboard and screen of a terminal that a program can be given.
-class RunTerminal {
- public:
-  RunTerminal() {
-    if (grantpt(keyboard_.number()) != 0 || unlockpt(keyboard_.number()) != 0) {
-      throw std::runtime_error("no pseudo-terminal");
-    }
-  }
-
-  [[nodiscard]] std::string redirections() const {
-    const std::string device = ptsname(keyboard_.number());
-    return " <" + device + " 2>" + device;
-  }
-  [[nodiscard]] std::string screen_up_to(const std::string& text) const {
-    std::string screen;
-    pollfd output{.fd = keyboard_.number(), .events = POLLIN};
-    char letter = 0;
-    while (!screen.ends_with(text) && poll(&output, 1, 60'000) == 1 &&
-           read(keyboard_.number(), &letter, 1) == 1) {
-      screen += letter;
-    }
-    return screen;
-  }
-  void type(char letter) const { ASSERT_EQ(write(keyboard_.number(), &letter, 1), 1); }
-
- private:
-  Descriptor keyboard_{posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC)};
-};
-
 TEST_F(RunCommand, AsksOnATerminalAndCanBeAbortedThere) {
   Job job = small_print_job("sim-dlp");
   job.program.steps.insert(job.program.steps.end(), {Prompt{"Wash\033[2J it"}, Prompt{"Dry it"}});
   scratch.write("chip.rjob", rjob_bytes(job));
   EXPECT_TRUE(mentions(start("--speed max").wait().err, {"no terminal"}));
 
-  const RunTerminal terminal;
+  const Terminal terminal;
   Process run = start("--speed max" + terminal.redirections());
   EXPECT_TRUE(mentions(terminal.screen_up_to("abort."), {"Wash?[2J it", "Press Enter"}));
-  terminal.type('\n');
+  terminal.type("\n");
   EXPECT_TRUE(mentions(terminal.screen_up_to("abort."), {"Dry it"}));
   run.send_signal(SIGINT);
   const Finished finished = run.wait();

@@ -47,6 +47,16 @@ TEST_F(CheckedPrograms, NeedLayersThatTheMachineMakes) {
   EXPECT_TRUE(mentions(refusal_on(msla, uneven), {"is 20 µm thick", "first layer's 50 µm"}));
 }
 
+TEST_F(CheckedPrograms, NeedExposuresThatTheLightCanGive) {
+  const LightEngine light{.timer_step_s = 0.01, .longest_s = 60, .dims = false};
+  must(check_light({.time_s = 60}, light));
+  must(check_light({.time_s = 0.07}, light));
+  EXPECT_TRUE(mentions(refusal_text(check_light({.time_s = 60.01}, light)), {"reaches 60 s"}));
+  EXPECT_TRUE(mentions(refusal_text(check_light({.time_s = 0.075}, light)), {"steps of 0.01 s"}));
+  EXPECT_TRUE(mentions(refusal_text(check_light({.time_s = 1, .power = 0.5}, light)),
+                       {"50% power", "cannot be dimmed"}));
+}
+
 TEST_F(CheckedPrograms, NeedAxesAndTravelFromHome) {
   EXPECT_TRUE(mentions(refusal_on(msla, {.steps = {Rapid{only(Axis::x, 1)}}}), {"X, an axis"}));
   const Program circle{.steps = {Feed{.speed = 1, .arc = Arc{{0, 0}, 360}}}};

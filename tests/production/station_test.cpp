@@ -88,6 +88,16 @@ TEST_F(Stations, AStopShowsAtOnceAndStaysUntilItIsCleared) {
   EXPECT_FALSE(station->status().run);
 }
 
+TEST_F(Stations, AnExceptionOnTheLoopStopsTheRunAndLeavesTheMachineUsable) {
+  start_endless();
+  backend.post([] { throw std::runtime_error("out of luck"); });
+  EXPECT_TRUE(mentions(refusal_text(station->wait()), {"failed inside (out of luck)"}));
+  EXPECT_EQ(station->status().light, LightState::off);
+  EXPECT_EQ(logged(1).summary.ending.state, "failed");
+  recover();
+  EXPECT_EQ(station->status().state, MachineState::idle);
+}
+
 TEST_F(Stations, AFaultOutlivesItsOwnerAndThePrintResumesOnlyOnceShown) {
   make_ready();
   start({.job = job, .mishap = PlannedMishap{SimulatedMishap::vanish, 2.5}});

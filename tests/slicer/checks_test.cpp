@@ -56,6 +56,14 @@ TEST(Checks, CountSealedCavitiesAndNameTheLargest) {
       findings_in(block), {"sealed_cavity a.stl, X 2, Y 0, Z 1.5 mm and 2 more places", "4 mm³"}));
 }
 
+TEST(Checks, FindASealedCavityInADenseMeshToo) {
+  const Facets dense = ball({0, 0, 1}, 1, 170);
+  ASSERT_GT(dense.size(), 100'000U);
+  EXPECT_FALSE(mentions(findings_in(dense), {"sealed_cavity"}));
+  const Facets cavity = inside_out(cuboid({-0.25, -0.25, 0.75}, {0.25, 0.25, 1.25}));
+  EXPECT_TRUE(mentions(findings_in(dense + cavity), {"sealed cavity of 0.125 mm³"}));
+}
+
 TEST(Checks, FindChannelsUnderFourPixelsAtAnyAngle) {
   const auto block = [](double width_mm, double angle_deg) {
     return turned(carved_block({6, 4, 2}, {{{-1, 1, 1}, {7, 1 + width_mm, 3}},

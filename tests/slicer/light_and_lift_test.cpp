@@ -38,6 +38,17 @@ TEST(LightAndLift, KeepsTheDoseAtLowerPower) {
   }
 }
 
+TEST(LightAndLift, RefusesAnExposureOfOverAnHour) {
+  DrawnPlate drawn{.light_and_lift = {.power_percent = 10}};
+  drawn.add(square_post(0.8));
+  drawn.resin.bottom_exposure_s = 359;
+  EXPECT_EQ(must(drawn.draw(1)).layers[0].exposure_s, 3590);
+  drawn.resin.bottom_exposure_s = 361;
+  EXPECT_TRUE(mentions(refusal_text(drawn.draw(1)), {"layer 1", "over 3600 s", "higher --power"}));
+  EXPECT_TRUE(mentions(refusal_text(exposed_stack({0.05, 1.05}, drawn.printer, drawn.resin, {})),
+                       {"layer 2", "curing 1000 µm", "thinner layers"}));
+}
+
 TEST(LightAndLift, DrainsOutOfTheVatEverySoManyLayers) {
   const Stack stack =
       must(lifted_stack({.drain_every = 3, .drain_lift_mm = 22, .drain_wait_s = 7}));

@@ -23,8 +23,9 @@ std::vector<std::uint32_t> sections_below(const Mesh& mesh, const std::vector<do
 std::pair<std::uint32_t, std::uint32_t> sections_across(const Triangle& triangle,
                                                         const std::vector<std::uint32_t>& below) {
   const auto [a, b, c] = triangle;
-  return {std::min(below[a], std::min(below[b], below[c])),
-          std::max(below[a], std::max(below[b], below[c]))};
+  const auto lower = std::min(below[b], below[c]);
+  const auto upper = std::max(below[b], below[c]);
+  return {std::min(below[a], lower), std::max(below[a], upper)};
 }
 
 // For each section, whether only upright walls lie between it and the one before.
